@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+READY := .venv/.ready
+NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
+
+# Notebook kernels start as plain `python`, which must be the one in .venv.
+export PATH := $(BIN):$(PATH)
+# The matrices are small: BLAS threads only fight the parallel test workers.
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: book test browser-test lint lab outputs bench pins clean
+
+book: $(READY)
+	rm -rf _build
+	$(BIN)/jupyter-book build --warningiserror --keep-going .
+
+test: $(READY)
+	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadscope
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 --dist loadscope tests/solver/test_kernel.py tests/solver/test_structure.py
+
+browser-test: $(READY)
+	$(BIN)/pytest -m browser -n 2 tests/book
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: $(READY)
+	$(BIN)/jupyter lab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks
+
+outputs: $(READY)
+	$(BIN)/python tools/refresh_outputs.py $(NOTEBOOKS)
+
+bench: $(READY)
+	$(BIN)/pip install --quiet --editable '.[bench]'
+	$(BIN)/python -m benchmarks
+
+pins: $(READY)
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+		requirements.in --output-file requirements.txt
+
+clean:
+	rm -rf _build build dist
+
+$(READY): requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt --editable .
+	touch $@
