@@ -1,0 +1,42 @@
+title: Matrix Stretching
+author: the stretchlib authors, after a report by Joseph F. Grcar
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, build, dist, ".*", "**.ipynb_checkpoints"]
+
+execute:
+  # The cache ignores changes in the library, and would keep stale numbers.
+  execute_notebooks: force
+  stderr_output: error
+  timeout: 300
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  local_extensions:
+    plain_markup: book/_ext
+  config:
+    numfig: false
+    nb_execution_raise_on_error: true
+    nb_merge_streams: true
+    myst_heading_anchors: 3
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      home_page_in_toc: true
+      use_download_button: true
+      # The theme's arrow-key paging would fight the sliders.
+      navigation_with_keys: false
+      launch_buttons: {}

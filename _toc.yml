@@ -1,0 +1,33 @@
+format: jb-book
+root: index
+parts:
+  - caption: The report
+    chapters:
+      - file: notebooks/01-introduction
+      - file: notebooks/02-stretching-equations
+      - file: notebooks/03-simple-stretchings
+      - file: notebooks/04-numerical-stability
+      - file: notebooks/04a-condition-numbers
+      - file: notebooks/04b-a-priori-accuracy
+      - file: notebooks/05-arrow-matrices
+      - file: notebooks/06-block-elimination
+      - file: notebooks/07-antecedents
+  - caption: Beyond the report
+    chapters:
+      - file: notebooks/08-when-rows-are-not-enough
+      - file: notebooks/09-general-sparse-matrices
+      - file: notebooks/10-performance
+      - file: notebooks/11-your-own-matrix
+  - caption: Appendices
+    chapters:
+      - file: notebooks/a-lemmas
+      - file: notebooks/b-errata
+      - file: book/report-map
+      - file: book/notation
+      - file: book/bibliography
+  - caption: The library
+    chapters:
+      - file: book/promise
+      - file: book/files
+      - file: book/api
+      - file: book/contributing

@@ -1,0 +1,20 @@
+"""The book's figures and tables, in one style."""
+
+from stretchlib.plots._charts import graph, sweep
+from stretchlib.plots._display import matrix, table
+from stretchlib.plots._patterns import elimination, pattern, patterns
+from stretchlib.plots._slider import slider
+from stretchlib.plots._style import color, panels
+
+__all__ = [
+    "color",
+    "elimination",
+    "graph",
+    "matrix",
+    "panels",
+    "pattern",
+    "patterns",
+    "slider",
+    "sweep",
+    "table",
+]
