@@ -1,6 +1,6 @@
 """Storage for a band matrix with a dense border."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -55,13 +55,14 @@ class ArrowMatrix:
     def __init__(
         self, l_and_u: tuple[int, int], ab: ArrayLike, C: ArrayLike, R: ArrayLike, E: ArrayLike
     ) -> None:
-        if not np.iterable(l_and_u) or len(l_and_u) != 2:
+        ordered = isinstance(l_and_u, Sequence | np.ndarray) and np.iterable(l_and_u)
+        if not ordered or len(l_and_u) != 2:
             raise ValueError(f"l_and_u must be the pair of bandwidths (l, u), not {l_and_u!r}")
         l, u = as_count(l_and_u[0], "bandwidth l"), as_count(l_and_u[1], "bandwidth u")
         blocks = _shaped(l, u, ab, C, R, E)
         dtype = np.result_type(*blocks.values())
         if type(E) in (int, float, complex):  # a Python number adapts, as it does in NumPy
-            dtype = np.result_type(blocks["ab"], blocks["C"], blocks["R"], E)  # type: ignore[arg-type]
+            dtype = np.result_type(blocks["ab"], blocks["C"], blocks["R"], E)
         blocks = {name: np.array(block, dtype, order="C") for name, block in blocks.items()}
         n = blocks["ab"].shape[1]
         for offset, diagonal in zip(range(u, -l - 1, -1), blocks["ab"], strict=True):
@@ -88,6 +89,9 @@ class ArrowMatrix:
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"cannot set {name}: an ArrowMatrix is immutable, so build a new one")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"cannot delete {name}: an ArrowMatrix is immutable")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ArrowMatrix, ((self.l, self.u), self.ab, self.C, self.R, self.E)

@@ -53,6 +53,8 @@ def stretch_arrow(
     """
     if not isinstance(A, ArrowMatrix):
         raise TypeError(f"A must be an ArrowMatrix, not {type(A).__name__}; see stretch_rows")
+    if not np.isscalar(columns) or columns not in (False, True):
+        raise TypeError(f"columns must be True or False, not {columns!r}; see stretch_columns")
     require_norm(norm)
     blocks = blocks_of_width(A.n, A.l, A.u, max(A.l + A.u, 1), a)
     return stretch_along(A, blocks, columns, glue, norm)
