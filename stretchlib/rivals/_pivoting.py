@@ -42,14 +42,16 @@ class DenseLU:
     49
     """
 
-    def __init__(self, A: MatrixLike, *, reach: int | None = None, steps: int | None = None):
+    def __init__(
+        self, A: MatrixLike, *, reach: int | None = None, steps: int | None = None
+    ) -> None:
         lu = as_dense(A, "A")
         n = len(lu)
         reach = n if reach is None else as_count(reach, "reach")
         self._steps = n if steps is None else min(as_count(steps, "steps"), n)
         rows = np.arange(n)
         for k in range(self._steps):
-            p = k + abs(lu[k : k + reach + 1, k]).argmax()
+            p = k + int(abs(lu[k : k + reach + 1, k]).argmax())
             if lu[p, k] == 0:
                 raise np.linalg.LinAlgError(f"no nonzero pivot within reach in column {k}")
             if p != k:
