@@ -40,7 +40,8 @@ def optimal_glue(A: MatrixLike, kind: Literal["row", "column"], norm: float = 1)
     with np.errstate(over="ignore"):
         size = float(magnitudes.sum(axis=0 if norm == 1 else 1).max(initial=0))
     sigma = size / 2 if (kind == "row") == (norm == 1) else size
-    return min(sigma, float(np.finfo(magnitudes.dtype).max)) or 1.0
+    limits = np.finfo(magnitudes.dtype)
+    return min(max(sigma, float(limits.smallest_subnormal)), float(limits.max)) if size else 1.0
 
 
 def require_norm(norm: float) -> None:
@@ -51,12 +52,16 @@ def require_norm(norm: float) -> None:
 
 def glue_diagonal(glue: Any, count: int, order: int, dtype: np.dtype) -> Sparse:
     """Return diag(D_1, ..., D_count) from one number or from the matrices themselves."""
-    if not np.iterable(glue) and not sp.issparse(glue):
+    if isinstance(glue, str) or not (np.iterable(glue) or sp.issparse(glue)):
         sigma = as_numbers(glue, "glue")
         # A Python number adapts to the matrix's precision, as it does in NumPy.
-        sigma = sigma.astype(np.result_type(dtype, glue if np.isscalar(glue) else sigma))
+        typed = sigma if isinstance(glue, np.generic | np.ndarray) else sigma.item()
+        with np.errstate(over="ignore"):
+            sigma = sigma.astype(np.result_type(dtype, typed))
         if sigma == 0 or not np.isfinite(sigma):
-            raise ValueError(f"glue must be finite and nonzero, or it is singular; got {glue}")
+            raise ValueError(
+                f"glue must be finite and nonzero in {sigma.dtype}, or it is singular; got {glue}"
+            )
         return sp.eye_array(count * order, dtype=sigma.dtype, format="csr") * sigma
     if sp.issparse(glue) or len(glue) != count:
         raise ValueError(f"glue must be a number or {count} matrices, one between each two blocks")

@@ -23,7 +23,7 @@ def stretch_rows(
         The matrix. A `Stretching` is stretched again: `rows` and `blocks` then index its
         ``matrix``, while the result and the default glue refer to the first matrix.
     rows : array_like of int, shape (d,)
-        The rows to cut.
+        The rows to cut, in any order. Row and column i of each ``D_j`` belong to ``rows[i]``.
     blocks : int or sequence of array_like
         A count m of contiguous, near-equal blocks of columns, or m index arrays that
         partition the columns. A block may be empty.
@@ -36,7 +36,7 @@ def stretch_rows(
     Returns
     -------
     Stretching
-        Of order n + d(m - 1). The pieces stand, block after block, where the lowest of `rows`
+        Of order n + d(m - 1). The pieces stand, block after block, where the bottom cut row
         stood; the glue columns come last. For trailing rows this is Definition 2's template.
 
     Examples
@@ -96,19 +96,28 @@ def _stretch(
     if glue is None:
         glue = optimal_glue(A.original if isinstance(A, Stretching) else matrix, kind, norm)
     D = glue_diagonal(glue, m - 1, len(lines), matrix.dtype)
+    if (np.diff(lines) < 0).any():
+        # The template keeps the matrix's own order, on which Theorem 4's sign depends.
+        order = np.argsort(lines)
+        within_blocks = (len(lines) * np.arange(m - 1)[:, None] + order).ravel()
+        lines, D = lines[order], D[within_blocks][:, within_blocks]
     cut = cut_rows if kind == "row" else cut_columns
     return continued(A, cut(matrix, lines, block_of, m, D))
 
 
 def _block_numbers(blocks: Any, n: int) -> tuple[Array, int]:
     """Return the block of each index, and the number of blocks."""
-    if not np.iterable(blocks):
+    if isinstance(blocks, str) or not np.iterable(blocks):
         m = as_count(blocks, "blocks", least=1)
         return np.repeat(np.arange(m), n // m + (np.arange(m) < n % m)), m
     parts = [np.asarray(block) for block in blocks]
     if not parts or any(part.ndim != 1 for part in parts):
         raise ValueError("blocks must be a count or a non-empty sequence of index arrays")
-    indices = np.concatenate([part for part in parts if part.size] or [np.arange(0)])
+    for part in parts:
+        # Joining the blocks would disguise a boolean one, or wrap a huge unsigned index.
+        if part.size and (part.dtype.kind not in "iu" or part.max() >= n):
+            as_indices(part, n, "blocks")
+    indices = np.concatenate([part.astype(np.intp) for part in parts])
     block_of = np.empty(n, np.intp)
     sizes = [part.size for part in parts]
     block_of[as_permutation(indices, n, "blocks")] = np.repeat(np.arange(len(parts)), sizes)
