@@ -73,7 +73,7 @@ def as_sparse(value: MatrixLike, name: str, *, square: bool = True) -> Sparse:
         raise ValueError(f"{name} must be {wanted}, but its shape is {value.shape}")
     dtype = working_dtype(value.dtype, name)
     if sp.issparse(value):
-        _require_valid_indices(value, name)
+        require_valid_indices(value, name)
         if value.dtype != dtype:
             # Convert before duplicates are summed: small integers would wrap round.
             value = value.tocoo()
@@ -102,7 +102,7 @@ def as_dense(value: MatrixLike, name: str) -> Array:
     return array.copy()
 
 
-def _require_valid_indices(matrix: Sparse, name: str) -> None:
+def require_valid_indices(matrix: Sparse, name: str) -> None:
     """Check what SciPy's constructors skip: its conversions trust the index arrays."""
     try:
         if matrix.format in ("csr", "csc", "bsr"):

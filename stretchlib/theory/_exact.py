@@ -26,7 +26,7 @@ def exact(A: MatrixLike) -> Array:
     >>> exact([0.5, 3]) / 3
     array([Fraction(1, 6), Fraction(1, 1)], dtype=object)
     """
-    dense = np.asarray(A.toarray() if hasattr(A, "toarray") else A)
+    dense = np.asarray(A.toarray() if hasattr(A, "toarray") else A, dtype=object)
     # Fraction would keep a NumPy integer, which can overflow.
     entries = [Fraction(v.item() if isinstance(v, np.generic) else v) for v in dense.flat]
     return np.array(entries, dtype=object).reshape(dense.shape)

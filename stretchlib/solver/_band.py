@@ -1,0 +1,82 @@
+"""The report's method: row stretching, then band elimination, in the compiled kernel."""
+
+import numpy as np
+
+from stretchlib._checks import Array, Sparse
+from stretchlib.arrow._matrix import ArrowMatrix, adopted
+from stretchlib.solver._equations import blocks_of, read_only
+from stretchlib.solver._factors import Breakdown, Embedded, Factors
+from stretchlib.solver._sizes import Sizes, column_count, kernel_sizes, require_memory
+
+
+class BandFactors(Factors):
+    """Factors of ``diag(scale) @ A`` for an arrow matrix A with ``l <= n``."""
+
+    def __init__(self, A: ArrowMatrix, scale: Array) -> None:
+        from stretchlib.solver._kernels.elimination import eliminate
+
+        self.n, self.sizes, self._compiled = A.n, Sizes.of(A.l, A.u, A.d), kernel_sizes(A)
+        steps, self.nnz = self.sizes.steps(A.n), self.sizes.entries(A.n)
+        require_memory(self.nnz * A.dtype.itemsize)
+        self.L = np.empty((steps, self.sizes.height - 1), A.dtype)
+        self.U = np.empty((steps, self.sizes.width), A.dtype)
+        self.pivots = np.empty(steps, np.uint8 if self.sizes.height <= 256 else np.uint32)
+        # Products of two numbers above this are still normal.
+        negligible = np.sqrt(np.finfo(A.dtype).tiny)
+        step, self.smallest_pivot = eliminate(
+            blocks_of(A), scale, self._compiled, negligible, self.L, self.U, self.pivots
+        )
+        if step >= 0:
+            raise Breakdown(self._column_of(step), overflow=not self.smallest_pivot < negligible)
+
+    def _column_of(self, step: int) -> int | None:
+        block, phase = divmod(step, self.sizes.period)
+        if step >= len(self.pivots) - self.sizes.d:
+            return self.n + phase - self.sizes.w
+        column = block * self.sizes.w + phase
+        return column if phase < self.sizes.w and column < self.n else None
+
+    def solve(self, b: Array, weights: Array | None = None, *, transposed: bool = False) -> Array:
+        """Solve, applying the weights on the way through the kernel."""
+        from stretchlib.solver._kernels.substitution import substitute, substitute_transposed
+
+        weights = np.ones(len(b)) if weights is None else weights
+        dtype, k = self.U.dtype, b.shape[1]
+        x, work = np.empty(b.shape, dtype), np.empty((len(self.U) + self.sizes.width, k), dtype)
+        (substitute_transposed if transposed else substitute)(
+            self.L, self.U, self.pivots, weights, self._compiled, np.finfo(dtype).tiny,
+            read_only(b), column_count(k), work, x,
+        )  # fmt: skip
+        return x
+
+    def _solve(self, b: Array, transposed: bool) -> Array:
+        return self.solve(b, transposed=transposed)
+
+    def diagonal(self) -> tuple[int, Array]:
+        """Return the pivots, and the sign of the row exchanges and of the shuffle."""
+        l, d, w = self.sizes.l, self.sizes.d, self.sizes.w
+        m = len(self.pivots) // self.sizes.period
+        # Modulo 2, the pairs of rows and of columns that the shuffle of Definition 2 reverses.
+        shuffle = d * (m * (w - l) + (m - 1) * d)
+        return (-1) ** int((np.count_nonzero(self.pivots) + shuffle) % 2), self.U[:, 0]
+
+
+def band_factors(A: Sparse, scale: Array, position: Array, d: int) -> Factors:
+    """Factor ``diag(scale) @ A``, which is an arrow once index i moves to ``position[i]``."""
+    from stretchlib.solver._kernels.patterns import core_extent, fill_arrow
+
+    n = len(position) - d
+    l, u, _ = core_extent(A.indices, A.indptr, position, n)
+    require_memory(Sizes.of(l, u, d).entries(n) * A.dtype.itemsize)
+    blocks = [np.zeros(shape, A.dtype) for shape in [(l + u + 1, n), (n, d), (d, n), (d, d)]]
+    fill_arrow(A.data, A.indices, A.indptr, position, u, *blocks)
+    arrow = adopted(l, u, *blocks)
+    if (position[1:] > position[:-1]).all():
+        return BandFactors(arrow, scale)
+    order = np.empty_like(position)
+    order[position] = np.arange(n + d)
+    try:
+        return Embedded(BandFactors(arrow, scale[order]), position, n + d)
+    except Breakdown as failure:
+        failure.column = None if failure.column is None else int(order[failure.column])
+        raise

@@ -1,0 +1,289 @@
+"""The public face of the solver."""
+
+import warnings
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import LinAlgWarning
+from scipy.sparse.linalg import LinearOperator
+
+from stretchlib._checks import Array, MatrixLike, as_vectors
+from stretchlib.solver._equations import Equations, as_matrix, converted
+from stretchlib.solver._structure import Structure
+from stretchlib.solver._vetted import Vetted
+
+
+class _Slogdet(NamedTuple):
+    sign: Any
+    logabsdet: Any
+
+
+class Factorization:
+    """The factors of a square matrix, from `factor`.
+
+    Every solve is checked, as in `solve`. If the check shows the factors spoiled they are
+    replaced, so `method` and `nnz` can change. Threads may share one factorization. A pickle
+    holds the matrix, which is factored again when it is loaded.
+
+    Attributes
+    ----------
+    shape : (int, int)
+        The shape of the matrix.
+    dtype : numpy.dtype
+        The type of the factors.
+
+    Examples
+    --------
+    >>> import stretchlib as sl
+    >>> from stretchlib import gallery
+    >>> sl.factor(gallery.report_matrix(1.0, n=1000))
+    <Factorization: order 1001, float64; method: band, rows stretched; 1 dense row,
+     1 dense column, bandwidths (1, 1); 10500 entries in the factors>
+    """
+
+    def __init__(self, A: MatrixLike) -> None:
+        self._start(as_matrix(A))
+
+    def _start(self, matrix: Any) -> None:
+        self._matrix = matrix
+        self.shape: tuple[int, int] = self._matrix.shape
+        self.dtype: np.dtype = self._matrix.dtype
+        self._vetted = _factored(self._matrix) if self.shape[0] else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Factorization, (self._matrix,)
+
+    def __repr__(self) -> str:
+        found = self.structure
+        rows, columns = len(found.dense_rows), len(found.dense_columns)
+        return (
+            f"<Factorization: order {self.shape[0]}, {self.dtype}; method: {self.method}; "
+            f"{rows} dense row{'s' * (rows != 1)}, {columns} dense column{'s' * (columns != 1)}, "
+            f"bandwidths {found.bandwidths}{' after reordering' * found.reordered}; "
+            f"{self.nnz} entries in the factors>"
+        )
+
+    @property
+    def method(self) -> str:
+        """The method in use: "band", "SuperLU" or "dense QR", and what was stretched.
+
+        A stretching adds ", rows stretched" or ", rows and columns stretched" to the name.
+        """
+        return self._vetted.rung.method if self._vetted else "band"
+
+    @property
+    def structure(self) -> Structure:
+        """The dense rows and columns that were found, and the bandwidths of the rest."""
+        return self._vetted.structure if self._vetted else Structure((), (), (0, 0), False)
+
+    @property
+    def nnz(self) -> int:
+        """The number of entries stored in the factors, zeros inside a band included."""
+        return int(self._vetted.rung.factors.nnz) if self._vetted else 0
+
+    def solve(self, b: ArrayLike, trans: Literal["N", "T", "H"] = "N") -> Array:
+        """Solve with the matrix or its transpose, under the promise of `stretchlib.solve`.
+
+        Parameters
+        ----------
+        b : array_like, shape (n,) or (n, k)
+            Right sides. If they are in double precision and the factors in single, the matrix
+            is factored once more, in double.
+        trans : {"N", "T", "H"}, optional
+            Solve with the matrix, its transpose or its conjugate transpose.
+
+        Returns
+        -------
+        ndarray, shaped as `b`
+
+        Examples
+        --------
+        >>> import stretchlib as sl
+        >>> F = sl.factor([[2, 1], [0, 4]])
+        >>> F.solve([4, 8]), F.solve([4, 10], trans="T")
+        (array([1., 2.]), array([2., 2.]))
+        """
+        if not isinstance(trans, str) or trans not in ("N", "T", "H"):
+            raise ValueError(f'trans must be "N", "T" or "H", not {trans!r}')
+        x, complaint = self._solve(as_vectors(b, self.shape[0], "b"), trans)
+        _warn(complaint)
+        return x
+
+    def _solve(self, b: Array, trans: str) -> tuple[Array, str | None]:
+        dtype = np.result_type(self.dtype, b)
+        if self._vetted is None or b.size == 0:
+            return np.zeros(b.shape, dtype), None
+        vetted = self._vetted if _precise(self.dtype, b) == self.dtype else self._in_double
+        conjugated = trans == "H" and self.dtype.kind == "c"
+        columns = np.ascontiguousarray((b.conj() if conjugated else b).reshape(len(b), -1), dtype)
+        with np.errstate(all="ignore"):
+            # Real factors see a complex column as two real ones.
+            x, complaint = vetted.solve(columns.view(vetted.equations.dtype), trans != "N")
+        x = x.view(dtype).reshape(b.shape)
+        return x.conj() if conjugated else x, complaint
+
+    @cached_property
+    def _in_double(self) -> Vetted:
+        return _factored(converted(self._matrix, np.promote_types(self.dtype, np.float64)))
+
+    def cond(self) -> float:
+        """Estimate the 1-norm condition number of the matrix itself, not of its stretching.
+
+        Returns
+        -------
+        float
+            Up to rounding, a lower bound, and seldom short by more than a factor of 3. For a
+            matrix that is singular to working precision, only its being huge means anything.
+
+        Examples
+        --------
+        >>> import stretchlib as sl
+        >>> sl.factor([[1, 0], [0, 1024]]).cond()
+        1024.0
+        """
+        with np.errstate(all="ignore"):
+            return self._vetted.cond() if self._vetted else 1.0
+
+    def slogdet(self) -> tuple[Any, Any]:
+        """Return the determinant of the matrix, as `numpy.linalg.slogdet` does.
+
+        Returns
+        -------
+        sign : float or complex
+            A number of modulus 1.
+        logabsdet : float
+            The natural logarithm of the determinant's modulus.
+
+        Warns
+        -----
+        scipy.linalg.LinAlgWarning
+            If the matrix is singular to working precision, or no factors of it are accurate.
+
+        Examples
+        --------
+        >>> import numpy as np, stretchlib as sl
+        >>> sign, logarithm = sl.factor([[0, 2], [3, 0]]).slogdet()
+        >>> print(round(sign * np.exp(logarithm), 12))
+        -6.0
+        """
+        with np.errstate(all="ignore"):
+            sign, logarithm, complaint = self._vetted.slogdet() if self._vetted else (1, 0, None)
+        _warn(complaint)
+        return _Slogdet(self.dtype.type(sign), np.finfo(self.dtype).dtype.type(logarithm))
+
+    def aslinearoperator(self) -> LinearOperator:
+        """Return the inverse as an operator: a preconditioner, or ``OPinv`` for ``eigs``.
+
+        Returns
+        -------
+        scipy.sparse.linalg.LinearOperator
+
+        Examples
+        --------
+        >>> import stretchlib as sl
+        >>> sl.factor([[2, 1], [0, 4]]).aslinearoperator() @ [4, 8]
+        array([1., 2.])
+        """
+
+        def adjoint(b: Array) -> Array:
+            return self.solve(b, "H")
+
+        return LinearOperator(
+            self.shape, self.solve, adjoint, matmat=self.solve, rmatmat=adjoint, dtype=self.dtype
+        )
+
+
+def factor(A: MatrixLike) -> Factorization:
+    """Factor a square matrix, stretching its dense rows where that pays.
+
+    Parameters
+    ----------
+    A : ArrowMatrix, sparse or array_like, shape (n, n)
+        The matrix. Changing it afterwards does not change the factorization.
+
+    Returns
+    -------
+    Factorization
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError, ValueError, TypeError, MemoryError
+        As `solve` does.
+
+    Examples
+    --------
+    >>> import stretchlib as sl
+    >>> from stretchlib import gallery
+    >>> sl.factor(gallery.report_matrix(1.0, n=1000).tocsr()).method
+    'band, rows stretched'
+    """
+    return Factorization(A)
+
+
+def solve(A: MatrixLike, b: ArrayLike) -> Array:
+    """Solve ``A @ x == b`` accurately, or say why not.
+
+    With no warning, the row-wise backward error (`solver.backward_error`) of each column of x is
+    at most 100 times the machine epsilon of its type.
+
+    Parameters
+    ----------
+    A : ArrowMatrix, sparse or array_like, shape (n, n)
+        The matrix. Dense rows and columns are found wherever they stand.
+    b : array_like, shape (n,) or (n, k)
+        Right sides.
+
+    Returns
+    -------
+    ndarray, shaped as `b`
+        Of the common type of `A` and `b`; integers count as float64.
+
+    Warns
+    -----
+    scipy.linalg.LinAlgWarning
+        If that accuracy was not reached, or `A` showed itself singular to working precision.
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If `A` is exactly singular.
+    ValueError
+        For a wrong shape, a NaN or infinity, or a bad index.
+    TypeError
+        For entries that are not numbers.
+    MemoryError
+        If the factors cannot fit in memory.
+
+    Examples
+    --------
+    >>> import numpy as np, stretchlib as sl
+    >>> from stretchlib import gallery
+    >>> A = gallery.report_matrix(1.0, n=1000)
+    >>> np.allclose(sl.solve(A, A @ np.ones(1001)), 1)
+    True
+    """
+    matrix = as_matrix(A)
+    b = as_vectors(b, matrix.shape[0], "b")
+    # The matrix is already a private, validated copy, which __init__ would make again.
+    factorization = Factorization.__new__(Factorization)
+    factorization._start(converted(matrix, _precise(matrix.dtype, b)))
+    x, complaint = factorization._solve(b, "N")
+    _warn(complaint)
+    return x
+
+
+def _factored(matrix: Any) -> Vetted:
+    with np.errstate(all="ignore"):  # overflow is found by the checks, and reported once
+        return Vetted(Equations(matrix))
+
+
+def _precise(dtype: np.dtype, b: Array) -> np.dtype:
+    """Return `dtype` in at least the precision of b, but no more complex than it is."""
+    return np.promote_types(dtype, b.real.dtype)
+
+
+def _warn(complaint: str | None) -> None:
+    if complaint:
+        warnings.warn(complaint, LinAlgWarning, stacklevel=3)

@@ -1,0 +1,80 @@
+"""What every method provides, and the wrappers that change the matrix on the way in."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+from stretchlib._checks import Array
+
+
+class Breakdown(ArithmeticError):
+    """An elimination met a zero pivot, in `column` if that is known, or overflowed."""
+
+    def __init__(self, column: int | None = None, *, overflow: bool = False) -> None:
+        self.column, self.overflow = column, overflow
+
+
+class Factors(ABC):
+    """Factors of a matrix M. They solve as they can; judging the result is not their job."""
+
+    nnz: int
+    smallest_pivot: float | None = None  # None where finding it would cost a copy
+
+    def solve(self, b: Array, weights: Array | None = None, *, transposed: bool = False) -> Array:
+        """Return ``inv(M) @ diag(weights) @ b``, or apply the transpose of that map to b."""
+        if weights is None:
+            return np.ascontiguousarray(self._solve(b, transposed))
+        if transposed:
+            return (self._solve(b, True) * weights[:, None]).astype(b.dtype, order="C")
+        return self.solve((b * weights[:, None]).astype(b.dtype, copy=False))
+
+    @abstractmethod
+    def _solve(self, b: Array, transposed: bool) -> Array: ...
+
+    @abstractmethod
+    def diagonal(self) -> tuple[int, Array]:
+        """Return a sign and numbers whose product is the determinant of M."""
+
+
+class Embedded(Factors):
+    """Factors of a larger or reordered matrix, in which index i of M stands at ``places[i]``.
+
+    The other indices are glue, with zero right sides, and the determinant is that of M.
+    """
+
+    def __init__(self, inner: Factors, places: Array, order: int) -> None:
+        self.inner, self.places, self.order = inner, places, order
+        self.nnz, self.smallest_pivot = inner.nnz, inner.smallest_pivot
+
+    def _solve(self, b: Array, transposed: bool) -> Array:
+        stretched = np.zeros((self.order, b.shape[1]), b.dtype)
+        stretched[self.places] = b
+        return self.inner.solve(stretched, transposed=transposed)[self.places]
+
+    def diagonal(self) -> tuple[int, Array]:
+        """Return the inner diagonal: Theorem 4 with unit glue."""
+        return self.inner.diagonal()
+
+
+class RowScaled(Factors):
+    """Factors of A, standing for those of ``M = diag(scale) @ A``."""
+
+    def __init__(self, inner: Factors, scale: Array) -> None:
+        self.inner, self.scale, self.nnz = inner, scale, inner.nnz
+
+    def _solve(self, b: Array, transposed: bool) -> Array:
+        return self.inner.solve(b, 1 / self.scale, transposed=transposed)
+
+    def diagonal(self) -> tuple[int, Array]:
+        """Return the inner diagonal, scaled."""
+        sign, entries = self.inner.diagonal()
+        return sign, entries * self.scale
+
+
+def permutation_sign(order: Array) -> int:
+    """Return the determinant of a permutation, from its number of cycles."""
+    n = len(order)
+    cycles = connected_components(sp.csr_array((np.ones(n), order, np.arange(n + 1))))[0]
+    return -1 if (n - cycles) % 2 else 1

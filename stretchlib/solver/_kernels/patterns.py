@@ -1,0 +1,39 @@
+"""Passes over a CSR matrix whose index i is to move to ``position[i]``; the first n are core."""
+
+from stretchlib._checks import Array
+from stretchlib.solver._kernels.compiling import kernel
+
+
+@kernel
+def core_extent(indices: Array, indptr: Array, position: Array, n: int) -> tuple[int, int, int]:
+    """Return the core's lower and upper bandwidths, and its number of entries."""
+    l = u = entries = 0
+    for row in range(len(position)):
+        i = position[row]
+        if i < n:
+            for p in range(indptr[row], indptr[row + 1]):
+                j = position[indices[p]]
+                if j < n:
+                    l, u, entries = max(l, i - j), max(u, j - i), entries + 1
+    return l, u, entries
+
+
+@kernel
+def fill_arrow(
+    data: Array, indices: Array, indptr: Array, position: Array, u: int,
+    ab: Array, C: Array, R: Array, E: Array,
+) -> None:  # fmt: skip
+    """Copy the entries into the zeroed blocks of an arrow matrix."""
+    n = len(C)
+    for row in range(len(position)):
+        i = position[row]
+        for p in range(indptr[row], indptr[row + 1]):
+            j = position[indices[p]]
+            if i < n and j < n:
+                ab[u + i - j, j] = data[p]
+            elif i < n:
+                C[i, j - n] = data[p]
+            elif j < n:
+                R[i - n, j] = data[p]
+            else:
+                E[i - n, j - n] = data[p]

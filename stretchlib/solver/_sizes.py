@@ -1,0 +1,75 @@
+"""The dimensions of the band kernel's work, and which of them to compile in."""
+
+import os
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from stretchlib.arrow import ArrowMatrix
+
+# Each fixed shape is compiled once on a machine, for some seconds: only long, thin ones repay it.
+FIXED_FROM_ORDER = 20_000
+_FIXED_UP_TO_WINDOW = 100
+
+ONE = (0,)
+
+
+class Sizes(NamedTuple):
+    """Sizes for the kernels: ints, or tuples of those lengths (see `_kernels.compiling`)."""
+
+    l: Any
+    u: Any
+    d: Any
+    w: Any  # columns of the band in a block
+    period: Any  # steps in a block
+    height: Any  # of the window
+    width: Any
+    one: Any = ONE
+
+    @classmethod
+    def of(cls, l: int, u: int, d: int) -> "Sizes":
+        """Widen Theorem 8's blocks to d columns, so that glue at most doubles the order."""
+        w = max(l + u, d, 1)
+        return cls(l, u, d, w, w + d, l + d + 1, w + 2 * d + 1)
+
+    def steps(self, n: int) -> int:
+        """Return the order of the padded, stretched matrix."""
+        return max(-(-n // self.w), 1) * self.period
+
+    def entries(self, n: int) -> int:
+        """Return the number of entries in its factors."""
+        return self.steps(n) * (self.height - 1 + self.width)
+
+
+def kernel_sizes(A: ArrowMatrix) -> Sizes:
+    """Return the sizes of A in the form in which the kernels should get them."""
+    sizes = Sizes.of(A.l, A.u, A.d)
+    if A.n < FIXED_FROM_ORDER or sizes.height * sizes.width > _FIXED_UP_TO_WINDOW:
+        return sizes
+    return Sizes(*(ONE * size for size in sizes[:-1]))
+
+
+def column_count(k: int) -> Any:
+    """Return a number of right sides as a kernel size; the usual single one is compiled in."""
+    return ONE if k == 1 else k
+
+
+def require_memory(needed: int) -> None:
+    """Refuse factors that cannot fit: an overcommitting system would kill the process instead."""
+    if needed > 2**26 and needed > (limit := memory_limit()):
+        raise MemoryError(
+            f"the factors need {needed / 2**30:.3g} GiB, but this machine has "
+            f"{limit / 2**30:.3g} GiB; narrow the band or the border, or use float32"
+        )
+
+
+def memory_limit() -> float:
+    """Return the bytes of physical memory, or a container's share, as far as they are known."""
+    limits = [float("inf")]
+    if "SC_PHYS_PAGES" in getattr(os, "sysconf_names", ()):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for name in "memory.max", "memory/memory.limit_in_bytes":
+        try:
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+        except (OSError, ValueError):
+            continue
+    return min(limits)
