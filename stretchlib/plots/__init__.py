@@ -2,11 +2,12 @@
 
 from stretchlib.plots._charts import graph, sweep
 from stretchlib.plots._display import matrix, table
-from stretchlib.plots._patterns import elimination, pattern, patterns
+from stretchlib.plots._patterns import before_and_after, elimination, pattern, patterns
 from stretchlib.plots._slider import slider
 from stretchlib.plots._style import color, panels
 
 __all__ = [
+    "before_and_after",
     "color",
     "elimination",
     "graph",

@@ -13,6 +13,7 @@ from stretchlib._checks import Array, MatrixLike, Sparse, as_sparse
 from stretchlib.arrow import ArrowMatrix
 from stretchlib.plots._style import TITLE_SIZE, color, panels
 from stretchlib.rivals import DenseLU
+from stretchlib.solver import Inspection
 from stretchlib.stretching import Stretching
 
 _ROLES = "band", "border", "glue", "fill"
@@ -61,17 +62,22 @@ def pattern(
         before[rows, columns] = roles
         rows, columns = np.nonzero(lu.lu)
         roles = before[lu.rows][rows, columns]
+    return _draw(ax, entries.shape, rows, columns, roles, title)
+
+
+def _draw(ax: Axes, shape: Any, rows: Array, columns: Array, roles: Array, title: str) -> Axes:
     # Entries of a large matrix are drawn oversize, or they would fall between pixels.
-    half = 0.43 if max(entries.shape) <= 40 else max(0.5, max(entries.shape) / 500)
+    half = 0.43 if max(shape) <= 40 else max(0.5, max(shape) / 500)
     corners = half * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
     for role in np.unique(roles):
         centres = np.column_stack([columns, rows])[roles == role]
         if half > 0.5:
-            centres = np.unique(np.rint(centres / half), axis=0) * half
+            cells = np.unique(np.rint(centres / half) @ [1, 1j])
+            centres = np.column_stack([cells.real, cells.imag]) * half
         squares: Any = centres[:, None] + corners
         name = _ROLES[role]
         ax.add_collection(PolyCollection(squares, facecolors=color(name), lw=0, gid=name))
-    _frame(ax, entries.shape, title)
+    _frame(ax, shape, title)
     _legend(ax)
     return ax
 
@@ -105,6 +111,38 @@ def patterns(matrices: Mapping[str, MatrixLike], *, border: Any = None) -> list[
         pattern(A, ax, border=border, title=title)
         for ax, (title, A) in zip(axes, matrices.items(), strict=True)
     ]
+
+
+def before_and_after(inspection: Inspection) -> list[Axes]:
+    """Draw an inspected matrix beside its stretched and reordered form.
+
+    Parameters
+    ----------
+    inspection : solver.Inspection
+        From `solver.inspect`.
+
+    Returns
+    -------
+    list of matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from stretchlib import gallery, plots, solver
+    >>> plots.before_and_after(solver.inspect(gallery.report_matrix(1.0)))[1].get_title()
+    'stretched and reordered'
+    """
+    left, right = panels(2, height=4.0)
+    found, origins, n = inspection.structure, inspection._origins, inspection.matrix.shape[0]
+    dense = list(found.dense_rows), list(found.dense_columns)
+    pattern(inspection.matrix, left, border=dense, title="as given")
+    rows, columns = inspection.stretched.tocoo().coords
+    in_border = (origins >= n) | np.isin(origins, dense[0]), np.isin(origins, dense[1])
+    roles = np.where(in_border[0][rows] | in_border[1][columns], _BORDER, _BAND)
+    roles[origins[columns] >= n] = _GLUE
+    title = "stretched and reordered" if len(origins) > n else "nothing to stretch"
+    if len(origins) == n and found.reordered:
+        title += "; reordered"
+    return [left, _draw(right, inspection.stretched.shape, rows, columns, roles, title)]
 
 
 def elimination(matrices: Mapping[str, MatrixLike], step: int, *, border: Any = None) -> None:
@@ -154,7 +192,7 @@ def _classified(A: MatrixLike, border: Any) -> tuple[Sparse, Array]:
             origins = (A._rows, A._columns)[axis].origins()
         n = A.original.shape[0] if isinstance(A, Stretching) else len(origins)
         marked = np.bincount(origins[origins >= 0], minlength=n) > 1
-        marked[border[axis] if np.iterable(border) else slice(n - border, n)] = True
+        marked[list(list(border)[axis]) if np.iterable(border) else slice(n - border, n)] = True
         line_roles = np.where(origins < 0, _GLUE, np.where(marked[origins], _BORDER, _BAND))
         roles = np.maximum(roles, line_roles[lines])
     return entries, roles
