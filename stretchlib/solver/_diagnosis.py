@@ -37,7 +37,8 @@ def inverse_norm(factors: Factors, dtype: np.dtype, left: Array, right: Array, p
     def finite(v: Array) -> Array:
         if not np.isfinite(v).all():
             raise OverflowError
-        return v
+        # The estimator takes v / |v|, which overflows for subnormal complex numbers.
+        return np.where(abs(v) < np.finfo(dtype).tiny, 0, v)
 
     maps = (forward, adjoint) if p == 1 else (adjoint, forward)
     # With t = 1 the estimator draws no random numbers. LAPACK's extra vector guards its blind spot.

@@ -57,6 +57,10 @@ class Equations:
         return Equations(adopted(A.u, A.l, ab, A.R.T.copy(), A.C.T.copy(), A.E.T.copy()))
 
     def residual(self, x: Array, b: Array) -> Residual:
+        """Judge x as the caller would."""
+        return self.own_residual(x, b)
+
+    def own_residual(self, x: Array, b: Array) -> Residual:
         """Judge x, of shape (n, k). A column that is not finite counts as zero, with ω = ∞."""
         from stretchlib.solver._kernels import residuals
 
@@ -99,7 +103,7 @@ class Rescaled(Equations):
 
     def residual(self, x: Array, b: Array) -> Residual:
         """Judge x by the worse of the two backward errors."""
-        own = super().residual(x, b)
+        own = self.own_residual(x, b)
         return own._replace(
             omega=np.maximum(own.omega, self.plain.residual(self.unscaled(x), b).omega)
         )

@@ -45,6 +45,7 @@ class Ladder:
         self.equations = equations
         self.zero_pivots: list[Breakdown] = []
         self._methods = iter(Methods(equations, structure))
+        self._has_border = len(structure._border()) > 0
         self._rungs: list[Rung] = []
         self._lock = threading.Lock()
         self.current = next(self._upwards(0), None)
@@ -93,6 +94,8 @@ class Ladder:
                     self.current = max(self.current, rung, key=self._rungs.index)
                 return answer
             answers = [min([*answers, answer], key=lambda candidate: candidate.omega)]
+            if transposed and (rung.method.endswith("columns stretched") or not self._has_border):
+                break  # growth is ruled out; factors of the transpose are the better next try
         return answers[0]
 
 
@@ -103,6 +106,8 @@ def _refined(
     judge = equations.transposed if transposed else equations
     goal = tolerance(equations.dtype)
     x = factors.solve(b, equations.scale, transposed=transposed)
+    if not steps:  # the factors are on trial, not the caller's solution
+        return Answer(x, float(judge.own_residual(x, b).omega.max()), 0)
     r, shift, omega, amplification = judge.residual(x, b)
     active = np.flatnonzero(omega > goal)
     for _ in range(steps):

@@ -153,7 +153,7 @@ class Vetted:
         equations = self.ladder.equations
         goal = min(max(100, equations.n) * self.eps, self.eps**0.5)
         judge = self.ladder.solve(diagnosis.probe(equations), unrefined_goal=goal)
-        if judge.omega > goal and not isinstance(equations, Rescaled):
+        if judge.omega > goal:
             spoiled = f"the factors have a backward error of {judge.omega:.1e}, from growth"
             return self.ladder, self.singularity() or spoiled
         return self.ladder, self.singularity()

@@ -23,7 +23,7 @@ class Operations(NamedTuple):
 
     Examples
     --------
-    >>> from stretchlib.theory.counting import dense_operations
+    >>> from stretchlib.theory import dense_operations
     >>> dense_operations(2).solve
     6
     """
@@ -67,7 +67,7 @@ def counted_solve(
 
     Examples
     --------
-    >>> from stretchlib.theory.counting import counted_solve
+    >>> from stretchlib.theory import counted_solve
     >>> counted_solve([[1, 1, 0], [2, 1, 1], [0, 2, 1]], [2, 4, 3], l=1, u=1)
     (array([1., 1., 1.]), Operations(factor=10, solve=13))
     """

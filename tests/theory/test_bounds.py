@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 import stretchlib as sl
-from stretchlib.theory import exact, exact_inverse
-from stretchlib.theory.bounds import (
+from stretchlib.theory import (
     a_priori_bound,
     constants,
+    exact,
+    exact_inverse,
     normwise_backward_error,
     perturbation_bound,
     random_stretching,

@@ -5,7 +5,7 @@ import pytest
 
 import stretchlib as sl
 from stretchlib import gallery
-from stretchlib.theory.counting import (
+from stretchlib.theory import (
     arrow_operations,
     band_operations,
     counted_solve,

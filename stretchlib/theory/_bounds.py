@@ -11,14 +11,6 @@ from stretchlib._checks import MatrixLike, as_count, as_sparse, as_vectors
 from stretchlib.stretching import Stretching, stretch_columns, stretch_rows
 from stretchlib.stretching._glue import require_norm
 
-__all__ = [
-    "a_priori_bound",
-    "constants",
-    "normwise_backward_error",
-    "perturbation_bound",
-    "random_stretching",
-]
-
 
 def perturbation_bound(kappa: float, rho: float) -> float:
     """Return κρ / (1 - κρ), which bounds the relative error from perturbing a matrix.
@@ -37,7 +29,7 @@ def perturbation_bound(kappa: float, rho: float) -> float:
 
     Examples
     --------
-    >>> from stretchlib.theory.bounds import perturbation_bound
+    >>> from stretchlib.theory import perturbation_bound
     >>> perturbation_bound(2, 0.25), perturbation_bound(2, 0.5)
     (1.0, inf)
     """
@@ -66,7 +58,7 @@ def normwise_backward_error(
 
     Examples
     --------
-    >>> from stretchlib.theory.bounds import normwise_backward_error
+    >>> from stretchlib.theory import normwise_backward_error
     >>> normwise_backward_error([[2, 0], [0, 1]], [0, 2], [0, 1])
     0.25
     """
@@ -123,7 +115,7 @@ def constants(
     Examples
     --------
     >>> import numpy as np
-    >>> from stretchlib.theory.bounds import constants
+    >>> from stretchlib.theory import constants
     >>> constants("row", 1, 25).c, constants("row", np.inf, 25, disjoint=True).c
     (49, 75)
     """
@@ -163,7 +155,7 @@ def a_priori_bound(
 
     Examples
     --------
-    >>> from stretchlib.theory.bounds import a_priori_bound, constants
+    >>> from stretchlib.theory import a_priori_bound, constants
     >>> f"{a_priori_bound(constants('row', 1, 25), 1000, 51, 1e-16):.1e}"
     '2.7e-08'
     """
@@ -207,7 +199,7 @@ def random_stretching(
 
     Examples
     --------
-    >>> from stretchlib.theory.bounds import random_stretching
+    >>> from stretchlib.theory import random_stretching
     >>> int(random_stretching([[2, 1], [1, 3]], "row", 5).Y.sum(axis=1).max())
     5
     """

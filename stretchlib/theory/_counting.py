@@ -1,9 +1,7 @@
 """Theorems 7 and 9: operation counts in closed form, and an elimination that tests them."""
 
 from stretchlib._checks import as_count
-from stretchlib.theory._counted import Operations, counted_solve
-
-__all__ = ["Operations", "arrow_operations", "band_operations", "counted_solve", "dense_operations"]
+from stretchlib.theory._counted import Operations
 
 
 def dense_operations(n: int) -> Operations:
@@ -20,7 +18,7 @@ def dense_operations(n: int) -> Operations:
 
     Examples
     --------
-    >>> from stretchlib.theory.counting import dense_operations
+    >>> from stretchlib.theory import dense_operations
     >>> dense_operations(3)
     Operations(factor=16, solve=15)
     """
@@ -44,7 +42,7 @@ def band_operations(n: int, l: int, u: int) -> Operations:
 
     Examples
     --------
-    >>> from stretchlib.theory.counting import band_operations
+    >>> from stretchlib.theory import band_operations
     >>> band_operations(50, 1, 1)
     Operations(factor=292, solve=342)
     """
@@ -76,7 +74,7 @@ def arrow_operations(n: int, l: int, u: int, d: int) -> Operations:
 
     Examples
     --------
-    >>> from stretchlib.theory.counting import arrow_operations
+    >>> from stretchlib.theory import arrow_operations
     >>> arrow_operations(50, 1, 1, 1)
     Operations(factor=1452, solve=949)
     """
