@@ -76,10 +76,11 @@ def as_sparse(value: MatrixLike, name: str, *, square: bool = True) -> Sparse:
         require_valid_indices(value, name)
         if value.dtype != dtype:
             # Convert before duplicates are summed: small integers would wrap round.
-            value = value.tocoo()
+            value = value.copy().tocoo()
             value = sp.coo_array((value.data.astype(dtype), value.coords), shape=value.shape)
     matrix = sp.csr_array(value, copy=getattr(value, "format", None) == "csr")
-    matrix.has_sorted_indices = matrix.has_canonical_format = False  # flags can be stale
+    # Built anew, since the caller's flags for sorted indices and no duplicates can be stale.
+    matrix = sp.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape)
     matrix.sum_duplicates()
     if not matrix.data.all():
         matrix.eliminate_zeros()
@@ -111,6 +112,10 @@ def require_valid_indices(matrix: Sparse, name: str) -> None:
             twin.check_format(full_check=True)
             if (twin.indptr[1:] < twin.indptr[:-1]).any():
                 raise ValueError("indptr must not decrease")
+        elif matrix.format == "lil":
+            if list(map(len, matrix.rows)) != list(map(len, matrix.data)):
+                raise ValueError("rows and data differ in length")
+            matrix.tocsr().check_format(full_check=True)
         elif matrix.format == "coo":
             sp.coo_array((matrix.data, matrix.coords), shape=matrix.shape)
     except ValueError as error:

@@ -126,14 +126,14 @@ def _verdict(structure: Structure, method: str, nnz: int, plain: int | None) -> 
     if not structure.dense_rows:
         return "Stretching would not help: there is no dense row."
     if "stretched" not in method:
-        return "Stretching would not help: the factors are smaller without it."
+        return "Stretching would not help: plain SuperLU makes smaller factors."
     if plain is None:
         return "Stretching is used: it keeps the dense rows from filling the factors."
     if nnz < plain:
         return f"Stretching helps: the factors shrink to {nnz / plain:.0%} of plain SuperLU's."
     return (
-        "Stretching saves no memory with these values, but it keeps the factors this small "
-        "whatever the pivots."
+        "Stretching saves no memory with these values. It is used because its factors cannot "
+        "fill in when the values change."
     )
 
 

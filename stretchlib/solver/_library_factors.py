@@ -44,6 +44,22 @@ def elimination_positions(core: Sparse) -> Array:
     return spilu(_for_superlu(dominant), drop_tol=1e9, fill_factor=1, permc_spec="COLAMD").perm_c
 
 
+def first_dense_pivot(A: Sparse, rows: Array) -> int:
+    """Return the first step at which plain SuperLU would pivot on one of `rows`.
+
+    Shrunk, the rows stay out of the way and cause no fill; their multipliers then show where
+    they would have won at full size.
+    """
+    damping = np.ones(A.shape[0], A.dtype)
+    damping[rows] = small = np.finfo(A.dtype).eps
+    try:
+        lu = splu(_for_superlu(sp.diags_array(damping) @ A), relax=1)
+    except RuntimeError:
+        return 0
+    multipliers = sp.csr_array(lu.L)[lu.perm_r[rows]]
+    return int(multipliers.indices[abs(multipliers.data) > small].min())
+
+
 def _for_superlu(M: Sparse) -> Sparse:
     M = M.tocsc()
     if max(M.nnz, M.shape[0]) >= 2**31:

@@ -14,7 +14,12 @@ from stretchlib.solver._cutting import cut_along, cut_into_blocks
 from stretchlib.solver._diagnosis import require_structural_rank
 from stretchlib.solver._equations import Equations
 from stretchlib.solver._factors import Breakdown, Embedded, Factors, RowScaled
-from stretchlib.solver._library_factors import QRFactors, SuperLUFactors, elimination_positions
+from stretchlib.solver._library_factors import (
+    QRFactors,
+    SuperLUFactors,
+    elimination_positions,
+    first_dense_pivot,
+)
 from stretchlib.solver._sizes import Sizes
 from stretchlib.solver._structure import Structure
 
@@ -80,14 +85,8 @@ class Methods:
         first = ("SuperLU, rows stretched", self._superlu_stretched) if len(self.rows) else plain
         candidates = [band, first] if self._band_is_narrow() else [first]
         built = {method: _tried(method) for method in candidates}
-        if len(self.rows):
-            stretched = built[first]
-            lengths = np.diff(self.equations.csr.indptr)[self.rows].astype(float)
-            if (lengths**2).sum() <= max(_SMALL_FILL, 16 * (stretched.nnz if stretched else 0)):
-                built[plain] = _tried(plain)
-            elif stretched and stretched.nnz <= _SMALL_FILL / 2:
-                postponed = ("SuperLU", self._superlu_dense_rows_last)
-                built[postponed] = _tried(postponed)
+        if len(self.rows) and self._plain_is_cheap(built[first]):
+            built[plain] = _tried(plain)
 
         def cost(method: Method) -> float:
             factors = built[method]
@@ -101,6 +100,16 @@ class Methods:
         yield from ranked[1:]
         if not len(self.rows) and plain is not scaled:
             yield scaled
+
+    def _plain_is_cheap(self, stretched: Factors | None) -> bool:
+        """Tell whether the dense rows' fill is bounded well enough to risk plain SuperLU."""
+        A, size = self.equations.csr, stretched.nnz if stretched else 0
+        budget = max(_SMALL_FILL, 16 * size)
+        if (np.diff(A.indptr)[self.rows].astype(float) ** 2).sum() <= budget:
+            return True
+        if size > _SMALL_FILL / 2 or not self._scales_are_tame():
+            return False
+        return (A.shape[0] - first_dense_pivot(A, self.rows)) ** 2 <= budget
 
     def _scales_are_tame(self) -> bool:
         limit = float(np.finfo(self.equations.dtype).max) ** 0.25
@@ -126,13 +135,6 @@ class Methods:
     def _superlu_unscaled(self) -> Factors:
         """Make the pivots that plain `splu` makes, and so no more fill."""
         return RowScaled(SuperLUFactors(self.equations.csr), self.equations.scale)
-
-    def _superlu_dense_rows_last(self) -> Factors:
-        """Shrink the dense rows until they pivot only at need: the least fill they can cause."""
-        damping = np.ones(self.equations.n, self.equations.dtype)
-        damping[self.rows] = np.sqrt(np.finfo(self.equations.dtype).eps) / 4
-        M = sp.diags_array(damping) @ self.equations.scaled()
-        return RowScaled(SuperLUFactors(M), 1 / damping.real)
 
     def _superlu_stretched(self) -> Factors:
         M, _ = cut_along(self.equations.scaled(), self.rows, self.elimination_order)

@@ -53,10 +53,11 @@ def find_structure(A: ArrowMatrix | Sparse) -> Structure:
     if isinstance(A, ArrowMatrix):
         given = tuple(range(A.n, A.n + A.d))
         return Structure(given, given, (A.l, A.u), reordered=False)
-    from stretchlib.solver._kernels.patterns import core_extent
+    from stretchlib.solver._kernels.patterns import core_extent, count_columns
 
-    rows = _dense(np.diff(A.indptr))
-    columns = _dense(np.bincount(A.indices, minlength=A.shape[0]))
+    counts = np.zeros(A.shape[0], A.indices.dtype)
+    count_columns(A.indices, counts)
+    rows, columns = _dense(np.diff(A.indptr)), _dense(counts)
     in_core = np.ones(A.shape[0], bool)
     in_core[rows] = in_core[columns] = False
     core, border = np.flatnonzero(in_core), np.flatnonzero(~in_core)

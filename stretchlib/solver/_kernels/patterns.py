@@ -1,7 +1,16 @@
 """Passes over a CSR matrix whose index i is to move to ``position[i]``; the first n are core."""
 
+from numpy import uint64
+
 from stretchlib._checks import Array
 from stretchlib.solver._kernels.compiling import kernel
+
+
+@kernel
+def count_columns(indices: Array, counts: Array) -> None:
+    """Count each column's entries, without the wide copy of `indices` that bincount makes."""
+    for j in indices:
+        counts[uint64(j)] += 1
 
 
 @kernel
@@ -12,7 +21,7 @@ def core_extent(indices: Array, indptr: Array, position: Array, n: int) -> tuple
         i = position[row]
         if i < n:
             for p in range(indptr[row], indptr[row + 1]):
-                j = position[indices[p]]
+                j = position[uint64(indices[uint64(p)])]
                 if j < n:
                     l, u, entries = max(l, i - j), max(u, j - i), entries + 1
     return l, u, entries
@@ -28,9 +37,9 @@ def fill_arrow(
     for row in range(len(position)):
         i = position[row]
         for p in range(indptr[row], indptr[row + 1]):
-            j = position[indices[p]]
+            j = position[uint64(indices[uint64(p)])]
             if i < n and j < n:
-                ab[u + i - j, j] = data[p]
+                ab[uint64(u + i - j), uint64(j)] = data[uint64(p)]
             elif i < n:
                 C[i, j - n] = data[p]
             elif j < n:

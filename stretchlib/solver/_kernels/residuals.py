@@ -98,7 +98,7 @@ def sparse_residual(
         norm, factor = 0.0, scale[i]
         for start in range(indptr[i], indptr[i + 1], _RUN):
             for p in range(start, min(start + _RUN, indptr[i + 1])):
-                norm += _add(run, data[p] * factor, V[0], indices[p], k)
+                norm += _add(run, data[uint64(p)] * factor, V[0], indices[uint64(p)], k)
             _carry(run, total, lost, k)
         for c in range(count(k)):
             lost[c] = 0
