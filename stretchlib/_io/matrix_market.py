@@ -153,9 +153,7 @@ def _whole_sparse(stored: Sparse, header: _Header) -> Sparse:
     if header.symmetry == "general":
         return stored
     rows, columns = stored.coords
-    off = rows != columns
-    if header.symmetry == "skew-symmetric" and stored.data[~off].any():
-        raise ValueError("a skew-symmetric matrix has a zero diagonal, but this one does not")
+    off = rows != columns  # the diagonal stays as written, even where the symmetry forbids it
     if (rows > columns).any() and (rows < columns).any():
         below = set(zip(rows[off].tolist(), columns[off].tolist(), strict=True))
         if twice := next(((i, j) for i, j in below if (j, i) in below), None):

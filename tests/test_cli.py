@@ -1,0 +1,81 @@
+"""The command line."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib.image
+import numpy as np
+import pytest
+import scipy.io
+import scipy.linalg
+
+import stretchlib as sl
+from stretchlib import _cli, gallery
+
+A = gallery.report_matrix(1.0, 200).tocsr()
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    scipy.io.mmwrite("A.mtx", A)
+
+
+def test_solve_for_a_known_x(capsys):
+    assert _cli.main(["solve", "A.mtx"]) == 0
+    report = dict(line.split(": ") for line in capsys.readouterr().out.splitlines())
+    assert report["method"] == "band, rows stretched" and "time" in report
+    assert float(report["backward error"]) < 2e-14
+    assert float(report["relative error against a known x"]) < 1e-11
+
+
+@pytest.mark.parametrize("name", ["x.txt", "x.csv", "x.npy", "x.mtx", "x.txt.gz"])
+@pytest.mark.parametrize("row", [[1.0], [1.0, 2 - 1j]])
+def test_the_output_reads_back(name, row):
+    x = np.outer(np.arange(201) / 7, row)
+    np.savetxt("b.txt", A @ x)
+    assert _cli.main(["solve", "A.mtx", "b.txt", "-o", name]) == 0
+    np.testing.assert_allclose(sl.read_matrix(name), x, atol=1e-10)
+    assert {path.name for path in Path().iterdir()} == {"A.mtx", "b.txt", name}
+
+
+def test_inspect_and_plot(capsys):
+    assert _cli.main(["inspect", "A.mtx", "--plot", "out.png"]) == 0
+    printed = capsys.readouterr().out
+    assert "dense rows: 1 (at 200" in printed and "1 below, 1 above" in printed
+    assert matplotlib.image.imread("out.png").std() > 0.05
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "cause"),
+    [
+        ("solve missing.mtx -o x.txt", 1, "missing.mtx: No such file"),
+        ("solve A.mtx singular.txt -o x.txt", 1, "b has 2 rows"),
+        ("solve singular.txt -o x.txt", 1, "singular"),
+        ("solve huge.mtx -o x.txt", 1, "singular"),
+        ("solve hilbert.txt -o x.txt", 3, "working precision"),
+        ("solve A.mtx -o nowhere/x.txt", 1, "nowhere/x.txt"),
+        ("solve A.mtx -o x.mat", 1, "cannot write"),
+        ("inspect A.mtx --plot x.txt", 1, "not supported"),
+    ],
+)
+def test_a_failure_is_one_line_and_leaves_the_output_alone(capsys, arguments, status, cause):
+    Path("x.txt").write_text("earlier")
+    Path("singular.txt").write_text("1 1\n1 1\n")
+    Path("huge.mtx").write_text(
+        f"%%MatrixMarket matrix coordinate real general\n{10**12} {10**12} 0\n"
+    )
+    np.savetxt("hilbert.txt", scipy.linalg.hilbert(15))
+    before = set(Path().iterdir())
+    assert _cli.main(arguments.split()) == status
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+    assert set(Path().iterdir()) == before and Path("x.txt").read_text() == "earlier"
+
+
+def test_misuse_in_a_real_process():
+    done = subprocess.run(
+        [sys.executable, "-m", "stretchlib", "solve"], capture_output=True, text=True
+    )
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
