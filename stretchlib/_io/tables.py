@@ -8,7 +8,9 @@ import numpy as np
 from stretchlib._checks import Array
 from stretchlib._io.text import lines_of, real_number
 
-_LOOKS_NUMERIC = re.compile(r"[\s(]*[+-]?([.,]?\d|(nan|inf|infinity|na|n/a|null)\s*$)", re.I)
+_SPREADSHEET_ERROR = r"#(?:[A-Z/0]+[!?]|N/A|NV\b|#+[,;]\s*[-+\d])"
+_COMMENT = re.compile(rf"^\s*(?!{_SPREADSHEET_ERROR})[#%]|\s[#%](?:\s|$)")
+_LOOKS_NUMERIC = re.compile(r"[\s(]*[+-]?([.,]?\d|#|(nan|inf|infinity|na|n/a|null)\s*$)", re.I)
 _HARWELL_BOEING = re.compile(r"[rcpi][suhzr][ae](\s+\d+){3,4}\s*", re.I)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
@@ -25,7 +27,7 @@ def read(data: bytes, *, commas_separate: bool) -> Array:
         )
     if text[0].lstrip().startswith(("{", "[")):
         raise ValueError("this looks like JSON or a printed array; use numpy.savetxt or .npy")
-    uncommented = (re.split(r"^\s*[#%]|\s[#%](?:\s|$)", line)[0] for line in text)
+    uncommented = (_COMMENT.split(line)[0] for line in text)
     lines = [(k, line) for k, line in enumerate(uncommented, 1) if line.strip().strip(',;" \t')]
     numeric = [line for _, line in lines if _LOOKS_NUMERIC.match(line.lstrip(' \t"'))]
     if not numeric:

@@ -81,6 +81,8 @@ def test_every_truncation_is_refused(read, content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
+        ("#DIV/0!,2\n3,4\n", "line 1: '#DIV/0!'"),
+        ("b\n#N/A\n3\n", "line 2: '#N/A'"),
         ("1 2\n3\n", "line 2 has 1 cells"),
         ("1 2\n3 x\n", "line 2: 'x' is not a number"),
         ("x 2 3\n4 5 6\n", "line 1: 'x'"),
