@@ -49,7 +49,7 @@ def read(data: bytes) -> Array | Sparse:
     stored = None
     if count_plain_lines(data, header.end, header.words) == header.entries:
         with suppress(ValueError, OverflowError):  # the slow path finds the line at fault
-            stored = _by_scipy(header, memoryview(data)[header.end :])
+            stored = _by_scipy(header, data, header.end)
     if stored is None or not np.isfinite(stored.data if header.sparse else stored).all():
         stored = _by_scipy(header, _mended(data, header))
     return _whole_sparse(stored, header) if header.sparse else _whole_dense(stored, header)
@@ -90,14 +90,17 @@ def _header(data: bytes) -> _Header:
     return _Header(sparse, field, symmetry, (m, n), entries, end)
 
 
-def _by_scipy(header: _Header, body: bytes | memoryview) -> Array | Sparse:
+def _by_scipy(header: _Header, data: bytes, start: int = 0) -> Array | Sparse:
     """Read just the entries that are stored: the array layout's come as one column."""
     if not header.sparse and not header.entries:
         return np.zeros((0, 1))  # mmread divides by the number of rows
     layout = "coordinate" if header.sparse else "array"
     sizes = (*header.shape, header.entries) if header.sparse else (header.entries, 1)
     head = f"%%MatrixMarket matrix {layout} {header.field} general\n{' '.join(map(str, sizes))}\n"
-    return scipy.io.mmread(io.BytesIO(head.encode() + body), spmatrix=False)
+    # The usual file already has this banner, and is spared a copy.
+    if not (start and header.sparse and data.startswith(head.encode().splitlines(True)[0])):
+        data = head.encode() + memoryview(data)[start:]
+    return scipy.io.mmread(io.BytesIO(data), spmatrix=False)
 
 
 def _mended(data: bytes, header: _Header) -> bytes:

@@ -23,8 +23,12 @@ class BandFactors(Factors):
         self.pivots = np.empty(steps, np.uint8 if self.sizes.height <= 256 else np.uint32)
         # Products of two numbers above this are still normal.
         negligible = np.sqrt(np.finfo(A.dtype).tiny)
+        work = (
+            np.zeros((self.sizes.height, self.sizes.width), A.dtype),
+            np.zeros(self.sizes.width, A.dtype),
+        )
         step, self.smallest_pivot = eliminate(
-            blocks_of(A), scale, self._compiled, negligible, self.L, self.U, self.pivots
+            blocks_of(A), scale, self._compiled, negligible, work, self.L, self.U, self.pivots
         )
         if step >= 0:
             raise Breakdown(self._column_of(step), overflow=not self.smallest_pivot < negligible)
@@ -42,10 +46,12 @@ class BandFactors(Factors):
 
         weights = np.ones(len(b)) if weights is None else weights
         dtype, k = self.U.dtype, b.shape[1]
-        x, work = np.empty(b.shape, dtype), np.empty((len(self.U) + self.sizes.width, k), dtype)
+        x, z = np.empty(b.shape, dtype), np.empty((len(self.U) + self.sizes.width, k), dtype)
+        z[0 if transposed else len(self.U) :] = 0
+        work = np.zeros((self.sizes.height, k), dtype), np.zeros(k, dtype), np.zeros(k, dtype)
         (substitute_transposed if transposed else substitute)(
             self.L, self.U, self.pivots, weights, self._compiled, np.finfo(dtype).tiny,
-            read_only(b), column_count(k), work, x,
+            read_only(b), column_count(k), work, z, x,
         )  # fmt: skip
         return x
 

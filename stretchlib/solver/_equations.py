@@ -9,13 +9,15 @@ from numpy.typing import ArrayLike
 
 from stretchlib._checks import Array, MatrixLike, Sparse, as_numbers, as_sparse, as_vectors
 from stretchlib.arrow._matrix import ArrowMatrix, adopted
-from stretchlib.solver._sizes import ONE, column_count, kernel_sizes
+from stretchlib.solver._sizes import column_count
+
+_TILE_ENTRIES = 256
 
 
 class Residual(NamedTuple):
     """What one product with A tells of x, column by column."""
 
-    r: Array  # scale * (b - A x), divided by 2**shift
+    r: Array  # scale * (b - A x), divided by 2**shift; empty unless it was to be kept
     shift: Array
     omega: Array
     amplification: Array  # ‖x‖ / ‖scale * b‖, a lower bound on the scaled condition number
@@ -30,7 +32,7 @@ class Equations:
         self.matrix, self.n, self.dtype = matrix, matrix.shape[0], matrix.dtype
         self.scale = np.empty(self.n)
         if isinstance(matrix, ArrowMatrix):
-            scaling.arrow_scales(blocks_of(matrix), kernel_sizes(matrix), self.scale)
+            scaling.arrow_scales(blocks_of(matrix), matrix.u, self.scale)
         else:
             scaling.sparse_scales(matrix.data, matrix.indptr, self.scale)
         self.zero_rows = np.arange(0)
@@ -56,11 +58,11 @@ class Equations:
         ab = np.stack([np.roll(A.ab[A.u + k], k) for k in range(A.l, -A.u - 1, -1)])
         return Equations(adopted(A.u, A.l, ab, A.R.T.copy(), A.C.T.copy(), A.E.T.copy()))
 
-    def residual(self, x: Array, b: Array) -> Residual:
+    def residual(self, x: Array, b: Array, *, keep: bool = False) -> Residual:
         """Judge x as the caller would."""
-        return self.own_residual(x, b)
+        return self.own_residual(x, b, keep=keep)
 
-    def own_residual(self, x: Array, b: Array) -> Residual:
+    def own_residual(self, x: Array, b: Array, *, keep: bool = False) -> Residual:
         """Judge x, of shape (n, k). A column that is not finite counts as zero, with ω = ∞."""
         from stretchlib.solver._kernels import residuals
 
@@ -77,15 +79,18 @@ class Equations:
             shift = np.maximum(_largest_exponent(x, 0), _largest_exponent(b, powers))
             x, b, b_scale = ldexp(x, -shift), ldexp(b, powers - shift), np.ones(self.n)
             x_norm = abs(x).max(axis=0).astype(float)
-        r, worst = np.empty_like(x), np.zeros((2, k))
-        wide = np.empty(0, np.promote_types(self.dtype, float))
-        common = (x, x_norm, read_only(b), r), b_scale, column_count(k), wide, worst
-        A = self.matrix
+        r, worst = np.empty_like(x if keep else x[:0]), np.zeros((2, k))
+        A, wide = self.matrix, np.promote_types(self.dtype, float)
+        vectors = x, x_norm, read_only(b), b_scale, r
+        common = self.scale, vectors, column_count(k), np.zeros((3, k), wide), worst
         if isinstance(A, ArrowMatrix):
-            residuals.arrow_residual(blocks_of(A), self.scale, kernel_sizes(A), *common)
+            rows = max(_TILE_ENTRIES // k, 16)
+            tile = np.zeros((rows, k), wide), np.zeros(rows)
+            residuals.arrow_residual(blocks_of(A), *common, A.u, *tile)
         else:
-            residuals.sparse_residual((A.data, A.indices, A.indptr), self.scale, ONE, *common)
+            residuals.sparse_residual((A.data, A.indices, A.indptr), *common)
         amplification = x_norm / np.maximum(worst[1], 1e-200)
+        worst[0, worst[1] == np.inf] = 1  # b overflowed in the scaling, so A x is nothing beside it
         worst[0, lost] = amplification[lost] = np.inf
         return Residual(r, shift, worst[0], amplification)
 
@@ -101,9 +106,9 @@ class Rescaled(Equations):
         """Multiply vectors by the scales of the columns."""
         return (x * self.columns[:, None]).astype(self.dtype)
 
-    def residual(self, x: Array, b: Array) -> Residual:
+    def residual(self, x: Array, b: Array, *, keep: bool = False) -> Residual:
         """Judge x by the worse of the two backward errors."""
-        own = self.own_residual(x, b)
+        own = self.own_residual(x, b, keep=keep)
         return own._replace(
             omega=np.maximum(own.omega, self.plain.residual(self.unscaled(x), b).omega)
         )

@@ -108,7 +108,10 @@ def _refined(
     x = factors.solve(b, equations.scale, transposed=transposed)
     if not steps:  # the factors are on trial, not the caller's solution
         return Answer(x, float(judge.own_residual(x, b).omega.max()), 0)
-    r, shift, omega, amplification = judge.residual(x, b)
+    check = judge.residual(x, b)
+    if check.omega.max() > goal:  # the usual solve is spared storing its residual
+        check = judge.residual(x, b, keep=True)
+    r, shift, omega, amplification = check
     active = np.flatnonzero(omega > goal)
     for _ in range(steps):
         if not active.size:
@@ -122,7 +125,7 @@ def _refined(
         if shift.any():
             better = ldexp(better, shift[chosen])
         np.add(better, x[:, chosen], out=better, where=omega[chosen] < np.inf)
-        check = judge.residual(better, b[:, chosen])
+        check = judge.residual(better, b[:, chosen], keep=True)
         improved, halved = check.omega < omega[chosen], check.omega <= omega[chosen] / 2
         if improved.all() and active.size == b.shape[1]:
             x, (r, shift, omega, amplification) = better, check

@@ -8,9 +8,9 @@ from stretchlib.arrow import ArrowMatrix
 
 # Each fixed shape is compiled once on a machine, for some seconds: only long, thin ones repay it.
 FIXED_FROM_ORDER = 20_000
-_FIXED_UP_TO_WINDOW = 100
+_FIXED_UP_TO_WINDOW = 400
 
-ONE = (0,)
+_ONE = (0,)
 
 
 class Sizes(NamedTuple):
@@ -23,7 +23,6 @@ class Sizes(NamedTuple):
     period: Any  # steps in a block
     height: Any  # of the window
     width: Any
-    one: Any = ONE
 
     @classmethod
     def of(cls, l: int, u: int, d: int) -> "Sizes":
@@ -45,12 +44,12 @@ def kernel_sizes(A: ArrowMatrix) -> Sizes:
     sizes = Sizes.of(A.l, A.u, A.d)
     if A.n < FIXED_FROM_ORDER or sizes.height * sizes.width > _FIXED_UP_TO_WINDOW:
         return sizes
-    return Sizes(*(ONE * size for size in sizes[:-1]))
+    return Sizes(*(_ONE * size for size in sizes))
 
 
 def column_count(k: int) -> Any:
     """Return a number of right sides as a kernel size; the usual single one is compiled in."""
-    return ONE if k == 1 else k
+    return _ONE if k == 1 else k
 
 
 def require_memory(needed: int) -> None:

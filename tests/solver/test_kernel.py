@@ -60,9 +60,9 @@ def test_every_shape_solves_both_ways_and_keeps_the_determinant(dtype):
             )
 
 
-@pytest.mark.parametrize("shape", [(1, 1, 1), (2, 0, 3)])
+@pytest.mark.parametrize("shape", [(1, 1, 1), (5, 2, 3)])
 def test_sizes_compiled_in_give_the_same_factors(shape, monkeypatch):
-    matrices = [gallery.random_arrow(n, *shape) for n in (3, 4, 5, 31)]
+    matrices = [gallery.random_arrow(n, *shape) for n in (6, 7, 8, 31)]
     general = [check_solves(A, 1)[0] for A in matrices]
     monkeypatch.setattr(_sizes, "FIXED_FROM_ORDER", 0)
     for A, expected in zip(matrices, general, strict=True):

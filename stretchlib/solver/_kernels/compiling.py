@@ -4,25 +4,32 @@ A kernel takes each size either as an int or as a tuple of that length. A tuple'
 of its numba type, so the compiler sees a constant, unrolls the short loops and keeps the active
 window in registers; and, unlike a closure, the result can be cached on disk.
 
-numba's cache watches only the file of the kernel itself: after editing this one, delete
-__pycache__.
+numba's cache watches only the file of the kernel itself: after editing this one or row_update.py,
+delete __pycache__.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numba
-import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
+from numba.np.arrayobj import populate_array
 
 Size: TypeAlias = int | tuple[int, ...]
 
-# Fused multiply-adds only: reassociation would undo compensated sums, and NaNs must survive.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-# Parts of kernels allocate nothing, and counting references would keep arrays out of registers.
-INLINE = _OPTIONS | {"forceinline": True, "_nrt": False}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    # Fused multiply-adds only: reassociation would undo compensated sums, and NaNs must survive.
+    "fastmath": {"contract"},
+    # Kernels allocate nothing, and counting references would keep arrays out of registers.
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
+INLINE = _OPTIONS | {"forceinline": True}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -38,52 +45,61 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a part of a kernel, for LLVM to paste into its callers."""
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **INLINE)(function)
+    return numba.njit(no_cpython_wrapper=True, **INLINE)(function)
 
 
-def count(size: Size) -> int:
-    """Return the number that a size stands for."""
-    return len(size) if isinstance(size, tuple) else size
-
-
-@overload(count, jit_options=INLINE)
-def _count(size: Any) -> Any:
-    def constant(size: Any) -> int:
-        return len(size)
-
-    def variable(size: Any) -> int:
-        # Knowing the sign, LLVM drops the test for negative indices that blocks vectorisation.
-        return size & 0x3FFFFFFF
-
-    return constant if isinstance(size, types.BaseTuple) else variable
-
-
-def zeros(like: Any, rows: Size, columns: Size) -> Any:
-    """Return a zero matrix of the type of `like`: on the stack, if its size is fixed."""
-    return np.zeros((count(rows), count(columns)), like.dtype)
-
-
-# Pasted in by numba, not by LLVM, so that the stack space lives as long as the caller does.
-@overload(zeros, inline="always")
-def _zeros(like: Any, rows: Any, columns: Any) -> Any:
-    def on_stack(like: Any, rows: Any, columns: Any) -> Any:
-        return numba.carray(_stack(like, rows, columns), (len(rows), len(columns)))
-
-    def on_heap(like: Any, rows: Any, columns: Any) -> Any:
-        return np.zeros((count(rows), count(columns)), like.dtype)
-
-    fixed = isinstance(rows, types.BaseTuple) and isinstance(columns, types.BaseTuple)
-    return on_stack if fixed else on_heap
+def inline_in_any_order(function: Callable[..., Any]) -> Any:
+    """Do the same for finite data whose sums and maxima may be reordered, and so vectorised."""
+    return numba.njit(no_cpython_wrapper=True, **(INLINE | {"fastmath": True}))(function)
 
 
 @intrinsic
-def _stack(typing: Any, like: Any, rows: Any, columns: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        entry = context.get_data_type(like.dtype)
-        block = cgutils.ir.ArrayType(entry, max(len(rows) * len(columns), 1))
-        return builder.bitcast(cgutils.alloca_once(builder, block, zfill=True), entry.as_pointer())
+def count(typing: Any, size: Any) -> Any:
+    """Return the number that a size stands for."""
 
-    return types.CPointer(like.dtype)(like, rows, columns), generate
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if isinstance(size, types.BaseTuple):
+            return context.get_constant(types.int64, len(size))
+        # Knowing the sign, LLVM drops the test for negative indices that blocks vectorisation.
+        return builder.and_(arguments[0], context.get_constant(types.int64, 2**40 - 1))
+
+    return types.int64(size), generate
+
+
+@intrinsic
+def local(typing: Any, zeros: Any, shape: Any) -> Any:
+    """Return the zeroed work array `zeros`, or its twin on the stack if `shape` is all fixed."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if not all(isinstance(size, types.BaseTuple) for size in shape):
+            return arguments[0]
+        lengths, entry = [len(size) for size in shape], context.get_data_type(zeros.dtype)
+        block = cgutils.ir.ArrayType(entry, math.prod(lengths))
+        data = builder.bitcast(cgutils.alloca_once(builder, block, zfill=True), entry.as_pointer())
+        width, twin = context.get_abi_sizeof(entry), context.make_array(zeros)(context, builder)
+        strides = [width * math.prod(lengths[k + 1 :]) for k in range(len(lengths))]
+        layout = (
+            [context.get_constant(types.intp, n) for n in part] for part in (lengths, strides)
+        )
+        return populate_array(twin, data, *layout, width, None)._getvalue()
+
+    return zeros(zeros, shape), generate
+
+
+@intrinsic
+def keep_branch(typing: Any, size: Any) -> Any:
+    """Stop LLVM from turning the enclosing `if` into a select, in a loop of fixed `size`.
+
+    A recurrence runs on past a predicted branch, but must wait for a select. Loops of other sizes
+    are vectorised, and need the select.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        if isinstance(size, types.BaseTuple):
+            nothing = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [])
+            builder.asm(nothing, "", "", [], side_effect=True)
+
+    return types.void(size), generate
 
 
 def magnitude(value: Any) -> Any:
@@ -93,10 +109,7 @@ def magnitude(value: Any) -> Any:
 
 @overload(magnitude, jit_options=INLINE)
 def _magnitude(value: Any) -> Any:
-    def of_complex(value: Any) -> Any:
-        return abs(value.real) + abs(value.imag)
-
     def of_real(value: Any) -> Any:
         return abs(value)
 
-    return of_complex if isinstance(value, types.Complex) else of_real
+    return magnitude if isinstance(value, types.Complex) else of_real

@@ -17,22 +17,22 @@ import numpy as np
 from numpy import uint64  # unsigned indices need no test for a negative value
 
 from stretchlib._checks import Array
-from stretchlib.solver._kernels.compiling import count, inline, kernel, magnitude, zeros
+from stretchlib.solver._kernels.compiling import count, inline, kernel, local, magnitude
 from stretchlib.solver._kernels.row_update import update_row
 
 
 @kernel
 def eliminate(
-    A: Any, scale: Array, sizes: Any, tiny: Any, L: Array, U: Array, pivots: Array
+    A: Any, scale: Array, sizes: Any, tiny: Any, work: Any, L: Array, U: Array, pivots: Array
 ) -> tuple[Any, float]:
     """Factor the arrow ``A = (ab, C, R, E)`` with its rows multiplied by `scale`.
 
+    `work` holds zeroed arrays for the window and for one of its rows.
     Returns -1 and the smallest pivot, or the step and the size of a zero or overflowed pivot.
     """
     d, w = count(sizes.d), count(sizes.w)
     n, blocks = A[0].shape[1], len(pivots) // (w + d)
-    window = zeros(U, sizes.height, sizes.width)
-    top = zeros(U, sizes.one, sizes.width)[0]
+    window, top = local(work[0], (sizes.height, sizes.width)), local(work[1], (sizes.width,))
     _enter_first_rows(window, A, scale, sizes)
     smallest = np.inf
     for block in range(blocks):
@@ -49,7 +49,7 @@ def eliminate(
             pivots[step], size = _take_pivot_row(window, top, sizes)
             if not tiny <= size < np.inf:
                 return np.int64(step), size
-            smallest = min(smallest, size)
+            smallest = size if size < smallest else smallest
             _eliminate_and_slide(window, top, sizes, tiny, L, U, step)
     return -1, smallest
 
@@ -102,7 +102,7 @@ def _enter_piece(window: Array, A: Any, scale: Array, sizes: Any, start: int, k:
     window[last, 0] = 1
     for j in range(1, w + d):
         column = start + j - (d - k)
-        if start <= column < min(start + w, n):
+        if start <= column < start + w and column < n:
             window[last, j] = R[uint64(k), uint64(column)] * factor
     if start + w < n:
         window[last, w + d] = -1
@@ -141,15 +141,14 @@ def _eliminate_and_slide(
     window: Array, top: Array, sizes: Any, tiny: Any, L: Array, U: Array, step: Any
 ) -> None:
     d, span = count(sizes.d), count(sizes.w) + count(sizes.d) + 1
-    zero = U.dtype.type(0)
+    zero, pivot = U.dtype.type(0), top[0]
     # Decaying fill would end in subnormal numbers, which are slow on many processors.
     for j in range(span + d):
         top[j] = zero if magnitude(top[j]) < tiny else top[j]
         U[step, j] = top[j]
     for i in range(count(sizes.l) + d):
-        multiplier = window[i + 1, 0] / top[0]
-        multiplier = zero if magnitude(multiplier) < tiny else multiplier
-        L[step, i] = multiplier
+        entry = window[i + 1, 0]
+        L[step, i] = multiplier = zero if magnitude(entry) < tiny else entry / pivot
         update_row(window, i, multiplier, top, 1, 1, sizes.period)
         window[i, span - 1] = 0
         update_row(window, i, multiplier, top, span, 0, sizes.d)

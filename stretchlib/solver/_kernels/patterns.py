@@ -23,7 +23,9 @@ def core_extent(indices: Array, indptr: Array, position: Array, n: int) -> tuple
             for p in range(indptr[row], indptr[row + 1]):
                 j = position[uint64(indices[uint64(p)])]
                 if j < n:
-                    l, u, entries = max(l, i - j), max(u, j - i), entries + 1
+                    l = i - j if i - j > l else l
+                    u = j - i if j - i > u else u
+                    entries += 1
     return l, u, entries
 
 

@@ -2,6 +2,10 @@
 
 Sums run in double precision whatever the matrix's type. A long row is summed in short runs whose
 totals are added with Kahan's compensation: a plain sum would err by more than it must detect.
+
+Both kernels set ``r = b_scale * b - scale * (A @ x)``, given ``V = (x, x_norm, b, b_scale, r)``
+with k columns; an r with no rows is left alone. For each column they leave ω in ``result[0]`` and the largest scaled b in
+``result[1]``. That and `work`, of shape (3, k), come zeroed.
 """
 
 from typing import Any
@@ -10,9 +14,10 @@ import numpy as np
 from numpy import uint64
 
 from stretchlib._checks import Array
-from stretchlib.solver._kernels.compiling import Size, count, inline, kernel, zeros
+from stretchlib.solver._kernels.compiling import Size, count, inline, kernel, local
 
 _RUN = 32
+_TOTAL, _PART, _LOST = range(3)  # the rows of a compensated sum
 
 
 @kernel
@@ -26,80 +31,104 @@ def largest_moduli(x: Array, k: Size, largest: Array) -> None:
 
 
 @inline
-def _record(
-    i: int, total: Array, norm: float, V: Any, b_scale: Array, k: Size, worst: Array
-) -> None:
-    """Store row i's residual and clear `total`; track the largest ω and scaled b in `worst`."""
-    x_norm, b, r = V[1], V[2], V[3]
+def _record(i: int, products: Array, row: int, norm: float, V: Any, k: Size, worst: Array) -> None:
+    """Judge equation i, whose products with x are in ``products[row]``, and clear them."""
+    _, x_norm, b, b_scale, r = V
+    factor = b_scale[uint64(i)]
     for c in range(count(k)):
-        right = b[uint64(i), c] * b_scale[uint64(i)]
-        residual = right - total[c]
-        r[uint64(i), c], total[c] = residual, 0
-        bound = norm * x_norm[c] + abs(right)
-        if not abs(residual) <= worst[0, c] * bound:
-            worst[0, c] = abs(residual) / bound if abs(residual) < np.inf else np.inf
-        if abs(right) > worst[1, c]:
-            worst[1, c] = abs(right)
+        right = b[uint64(i), c] * factor
+        products[row, c] = residual = right - products[row, c]
+        # The last term turns 0 / 0 into 0 without a branch, which would be unpredictable.
+        omega = abs(residual) / (norm * x_norm[c] + abs(right) + 1e-300)
+        worst[0, c] = omega if omega > worst[0, c] else worst[0, c]
+        worst[1, c] = abs(right) if abs(right) > worst[1, c] else worst[1, c]
+    if len(r):
+        for c in range(count(k)):
+            r[uint64(i), c] = products[row, c]
+    for c in range(count(k)):
+        products[row, c] = 0
 
 
 @inline
-def _carry(run: Array, total: Array, lost: Array, k: Size) -> None:
+def _record_sum(i: int, sums: Array, norm: float, V: Any, k: Size, worst: Array) -> None:
+    _record(i, sums, _TOTAL, norm, V, k, worst)
     for c in range(count(k)):
-        term = run[c] - lost[c]
-        new_total = total[c] + term
-        lost[c], total[c], run[c] = (new_total - total[c]) - term, new_total, 0
+        sums[_LOST, c] = 0
 
 
 @inline
-def _add(total: Array, entry: Any, x: Array, j: Any, k: Size) -> Any:
+def _report(worst: Array, result: Array, k: Size) -> None:
     for c in range(count(k)):
-        total[c] += entry * x[uint64(j), c]
-    return abs(entry)
+        result[0, c], result[1, c] = worst[0, c], worst[1, c]
+
+
+@inline
+def _add_row(
+    values: Array, columns: Any, shift: int, start: int, end: int, factor: float,
+    x: Array, k: Size, sums: Array,
+) -> float:  # fmt: skip
+    """Add the product of ``factor * values[start:end]`` with x to `sums`; return its 1-norm.
+
+    If `columns` is None, entry p stands in column ``shift + p``.
+    """
+    norm = 0.0
+    for first in range(start, end, _RUN):
+        for p in range(first, first + _RUN if first + _RUN < end else end):
+            entry = values[uint64(p)] * factor
+            j = uint64(shift + p if columns is None else columns[uint64(p)])
+            norm += abs(entry)
+            for c in range(count(k)):
+                sums[_PART, c] += entry * x[j, c]
+        for c in range(count(k)):
+            term = sums[_PART, c] - sums[_LOST, c]
+            total = sums[_TOTAL, c] + term
+            sums[_LOST, c] = (total - sums[_TOTAL, c]) - term
+            sums[_TOTAL, c], sums[_PART, c] = total, 0
+    return norm
+
+
+@kernel
+def sparse_residual(A: Any, scale: Array, V: Any, k: Size, work: Array, result: Array) -> None:
+    """Judge x for a CSR matrix ``A = (data, indices, indptr)``."""
+    data, indices, indptr = A
+    worst = local(result, ((0, 1), k))
+    sums = local(work, ((_TOTAL, _PART, _LOST), k))
+    for i in range(len(scale)):
+        norm = _add_row(data, indices, 0, indptr[i], indptr[i + 1], scale[i], V[0], k, sums)
+        _record_sum(i, sums, norm, V, k, worst)
+    _report(worst, result, k)
 
 
 @kernel
 def arrow_residual(
-    A: Any, scale: Array, sizes: Any, V: Any, b_scale: Array, k: Size, wide: Array, worst: Array
-) -> None:
-    """Set ``r = b_scale * b - scale * (A @ x)``, where ``V = (x, x_norm, b, r)``."""
+    A: Any, scale: Array, V: Any, k: Size, work: Array, result: Array,
+    u: int, tile: Array, norms: Array,
+) -> None:  # fmt: skip
+    """Judge x for ``A = (ab, C, R, E)``; `tile` and `norms` are zeroed room for some rows."""
     ab, C, R, E = A
-    l, u, d, n, x = count(sizes.l), count(sizes.u), count(sizes.d), ab.shape[1], V[0]
-    total, run = zeros(wide, sizes.one, k)[0], zeros(wide, sizes.one, k)[0]
-    lost = zeros(wide, sizes.one, k)[0]
-    for i in range(n):
-        norm, factor = 0.0, scale[i]
-        for q in range(l + u + 1):
-            if 0 <= i - l + q < n:
-                norm += _add(total, ab[l + u - q, uint64(i - l + q)] * factor, x, i - l + q, k)
+    x, n, d, worst = V[0], C.shape[0], C.shape[1], local(result, ((0, 1), k))
+    # A tile of rows at a time, diagonal by diagonal: that is the order in which ab lies.
+    for top in range(0, n, len(tile)):
+        height = len(tile) if top + len(tile) < n else n - top
+        for q in range(len(ab)):
+            left = top + u - q  # the column in which this diagonal meets the tile's first row
+            for t in range(-left if left < 0 else 0, height if left + height < n else n - left):
+                entry = ab[q, uint64(left + t)] * scale[uint64(top + t)]
+                norms[uint64(t)] += abs(entry)
+                for c in range(count(k)):
+                    tile[uint64(t), c] += entry * x[uint64(left + t), c]
         for j in range(d):
-            norm += _add(total, C[i, j] * factor, x, n + j, k)
-        _record(i, total, norm, V, b_scale, k, worst)
+            for t in range(height):
+                entry = C[uint64(top + t), j] * scale[uint64(top + t)]
+                norms[t] += abs(entry)
+                for c in range(count(k)):
+                    tile[t, c] += entry * x[uint64(n + j), c]
+        for t in range(height):
+            _record(top + t, tile, t, norms[t], V, k, worst)
+            norms[t] = 0
+    sums = local(work, ((_TOTAL, _PART, _LOST), k))
     for i in range(d):
-        norm, factor = 0.0, scale[n + i]
-        for start in range(0, n, _RUN):
-            for j in range(start, min(start + _RUN, n)):
-                norm += _add(run, R[i, uint64(j)] * factor, x, j, k)
-            _carry(run, total, lost, k)
-        for j in range(d):
-            norm += _add(total, E[i, j] * factor, x, n + j, k)
-        for c in range(count(k)):
-            lost[c] = 0
-        _record(n + i, total, norm, V, b_scale, k, worst)
-
-
-@kernel
-def sparse_residual(
-    A: Any, scale: Array, one: Size, V: Any, b_scale: Array, k: Size, wide: Array, worst: Array
-) -> None:
-    """Do the same for a CSR matrix ``A = (data, indices, indptr)``."""
-    data, indices, indptr = A
-    total, run, lost = zeros(wide, one, k)[0], zeros(wide, one, k)[0], zeros(wide, one, k)[0]
-    for i in range(len(scale)):
-        norm, factor = 0.0, scale[i]
-        for start in range(indptr[i], indptr[i + 1], _RUN):
-            for p in range(start, min(start + _RUN, indptr[i + 1])):
-                norm += _add(run, data[uint64(p)] * factor, V[0], indices[uint64(p)], k)
-            _carry(run, total, lost, k)
-        for c in range(count(k)):
-            lost[c] = 0
-        _record(i, total, norm, V, b_scale, k, worst)
+        norm = _add_row(R[i], None, 0, 0, n, scale[n + i], x, k, sums)
+        norm += _add_row(E[i], None, n, 0, d, scale[n + i], x, k, sums)
+        _record_sum(n + i, sums, norm, V, k, worst)
+    _report(worst, result, k)

@@ -15,6 +15,7 @@ from stretchlib._checks import Array
 from stretchlib.solver._kernels.compiling import INLINE, Size, count
 
 _VECTOR_BITS = 256
+_SHORTEST_ROW = 8
 
 
 def update_row(
@@ -30,10 +31,9 @@ def update_row(
 def _update_row(
     window: Any, i: Any, multiplier: Any, top: Any, start: Any, shift: Any, n: Any
 ) -> Any:
-    # Fixed sizes unroll by themselves, and bounds checks see only the plain loop.
-    if isinstance(n, types.BaseTuple) or multiplier in types.complex_domain:
-        return update_row
-    if numba.config.BOUNDSCHECK:
+    # A short, fixed row is better off in scalar registers; bounds checks see only the plain loop.
+    short = isinstance(n, types.BaseTuple) and len(n) < _SHORTEST_ROW
+    if short or multiplier in types.complex_domain or numba.config.BOUNDSCHECK:
         return update_row
     lanes = _VECTOR_BITS // multiplier.bitwidth
 

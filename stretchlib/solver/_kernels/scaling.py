@@ -5,64 +5,82 @@ that size too: its glue unknowns are partial sums, and if they outgrew x their r
 would show in the short rows. A zero row gets the scale 0.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy import uint64
 
 from stretchlib._checks import Array
-from stretchlib.solver._kernels.compiling import count, inline, kernel
+from stretchlib.solver._kernels.compiling import inline, inline_in_any_order, kernel
+
+
+_TILE = 256  # rows whose scales stay in cache while each diagonal passes
 
 
 @inline
 def _reciprocal(size: Any) -> Any:
     """Return the normal power of two that brings `size` nearest to [1, 2)."""
-    exponent: Any = min(max(np.float64(size).view(np.int64) >> 52, 1), 2045)
+    exponent = np.float64(size).view(np.int64) >> 52
+    exponent = 1 if exponent < 1 else 2045 if exponent > 2045 else exponent
     return np.int64((2046 - exponent) << 52 if size > 0 else 0).view(np.float64)
 
 
-@inline
-def _size(value: Any) -> Any:
-    return max(abs(value.real), abs(value.imag))
+@inline_in_any_order
+def _larger(size: float, entry: Any) -> Any:
+    """Compare `size` with both parts of `entry`, whose modulus could overflow."""
+    part = abs(entry.real) if abs(entry.real) > abs(entry.imag) else abs(entry.imag)
+    return part if part > size else size
+
+
+@inline_in_any_order
+def _plus_square(total: float, entry: Any) -> Any:
+    return total + (entry * entry.conjugate()).real
 
 
 @inline
-def _damped(scale: float, squares: float) -> float:
-    """Shrink a row's scale, given the sum of its scaled squares."""
-    return max(scale * _reciprocal(np.sqrt(squares)), 2.0**-1022) if squares > 16 else scale
+def _long_row_scale(values: Array, start: int, end: int, size: float) -> Any:
+    """Scale the row ``values[start:end]``, whose other entries are at most `size`."""
+    for p in range(start, end):
+        size = _larger(size, values[uint64(p)])
+    scale, squares = _reciprocal(size), 0.0
+    for p in range(start, end):
+        squares = _plus_square(squares, values[uint64(p)] * scale)
+    if squares > 16:
+        scale *= _reciprocal(math.sqrt(squares))
+        return scale if scale > 2.0**-1022 else 2.0**-1022
+    return scale
 
 
 @kernel
-def arrow_scales(A: Any, sizes: Any, scale: Array) -> None:
+def arrow_scales(A: Any, u: int, scale: Array) -> None:
     """Scale the rows of ``A = (ab, C, R, E)``."""
     ab, C, R, E = A
-    l, u, d, n = count(sizes.l), count(sizes.u), count(sizes.d), ab.shape[1]
-    for i in range(n):
-        size = 0.0
-        for q in range(l + u + 1):
-            if 0 <= i - l + q < n:
-                size = max(size, _size(ab[l + u - q, uint64(i - l + q)]))
+    n, d = C.shape
+    for top in range(0, n, _TILE):
+        end = top + _TILE if top + _TILE < n else n
+        for i in range(top, end):
+            scale[uint64(i)] = 0
+        for q in range(len(ab)):
+            offset = u - q
+            for i in range(
+                top if top > -offset else -offset, end if end < n - offset else n - offset
+            ):
+                scale[uint64(i)] = _larger(scale[uint64(i)], ab[q, uint64(i + offset)])
         for j in range(d):
-            size = max(size, _size(C[i, j]))
-        scale[i] = _reciprocal(size)
+            for i in range(top, end):
+                scale[uint64(i)] = _larger(scale[uint64(i)], C[uint64(i), j])
+        for i in range(top, end):
+            scale[uint64(i)] = _reciprocal(scale[uint64(i)])
     for i in range(d):
-        size = squares = 0.0
-        for j in range(n + d):
-            size = max(size, _size(R[i, j] if j < n else E[i, uint64(j - n)]))
-        factor = _reciprocal(size)
-        for j in range(n):
-            squares += (_size(R[i, j]) * factor) ** 2
-        scale[n + i] = _damped(factor, squares)
+        size = 0.0
+        for j in range(d):
+            size = _larger(size, E[i, j])
+        scale[n + i] = _long_row_scale(R[i], 0, n, size)
 
 
 @kernel
 def sparse_scales(data: Array, indptr: Array, scale: Array) -> None:
     """Scale the rows of a CSR matrix."""
     for i in range(len(scale)):
-        size = squares = 0.0
-        for p in range(indptr[i], indptr[i + 1]):
-            size = max(size, _size(data[uint64(p)]))
-        factor = _reciprocal(size)
-        for p in range(indptr[i], indptr[i + 1]):
-            squares += (_size(data[uint64(p)]) * factor) ** 2
-        scale[i] = _damped(factor, squares)
+        scale[i] = _long_row_scale(data, indptr[i], indptr[i + 1], 0.0)

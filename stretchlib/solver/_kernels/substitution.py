@@ -1,7 +1,8 @@
 """Solve with the factors from `elimination`, stretching and squeezing on the way.
 
-Vectors have k columns. The work array z has a row for each step, and a window's width of spare
-rows after them.
+Vectors have k columns. `work` holds zeroed arrays: a window of right sides, which slides as the
+matrix's did, and two single rows. z has a row for each step, and a window's width of zero rows
+after them.
 """
 
 from typing import Any
@@ -9,7 +10,15 @@ from typing import Any
 from numpy import uint64
 
 from stretchlib._checks import Array
-from stretchlib.solver._kernels.compiling import Size, count, inline, kernel, magnitude, zeros
+from stretchlib.solver._kernels.compiling import (
+    Size,
+    count,
+    inline,
+    keep_branch,
+    kernel,
+    local,
+    magnitude,
+)
 
 
 @inline
@@ -42,117 +51,124 @@ def _unknown(block: int, phase: int, blocks: int, n: int, sizes: Any) -> int:
 @inline
 def _column(step: Any, j: int, steps: int, sizes: Any) -> Any:
     """Return the column of the stretched matrix in which ``U[step, j]`` stands."""
-    dense = j > count(sizes.w) + count(sizes.d)
+    dense = j > count(sizes.period)
     return uint64(steps + j - count(sizes.width)) if dense else step + uint64(j)
 
 
 @inline
-def _load(z: Array, row: Any, b: Array, i: int, scale: Array, k: Size) -> None:
-    for c in range(count(k)):
-        z[row, c] = b[uint64(i), c] * scale[uint64(i)] if i >= 0 else 0
+def _flushed(value: Any, tiny: Any, k: Size) -> Any:
+    if magnitude(value) < tiny:
+        keep_branch(k)
+        return type(value)(0)
+    return value
 
 
 @inline
-def _flushed(value: Any, tiny: Any) -> Any:
-    return value - value if magnitude(value) < tiny else value
+def _load(window: Array, row: int, b: Array, i: int, scale: Array, k: Size) -> None:
+    for c in range(count(k)):
+        window[row, c] = b[uint64(i), c] * scale[uint64(i)] if i >= 0 else 0
+
+
+@inline
+def _exchange(window: Array, top: Array, pivot: int, sizes: Any, k: Size) -> None:
+    """Exchange `top`, which stands for row 0, with the pivot row."""
+    # A loop of constant indices, since a computed one would force the window out of registers.
+    for i in range(1, count(sizes.height)):
+        if i == pivot:
+            for c in range(count(k)):
+                top[c], window[i, c] = window[i, c], top[c]
 
 
 @kernel
 def substitute(
     L: Array, U: Array, pivots: Array, scale: Array, sizes: Any, tiny: Any,
-    b: Array, k: Size, z: Array, x: Array,
+    b: Array, k: Size, work: Any, z: Array, x: Array,
 ) -> None:  # fmt: skip
     """Solve A x = b, flushing to zero what decays below `tiny`."""
-    d, w, last = count(sizes.d), count(sizes.w), count(sizes.l) + count(sizes.d)
-    n, steps = len(b) - d, len(pivots)
-    blocks = steps // (w + d)
-    top = zeros(z, sizes.one, k)[0]
+    period, last = count(sizes.period), count(sizes.height) - 1
+    n, steps, blocks = len(b) - count(sizes.d), len(pivots), len(pivots) // period
+    window = local(work[0], (sizes.height, k))
+    top, newest = local(work[1], (k,)), local(work[2], (k,))
     for row in range(last):
-        _load(z, uint64(row), b, _first_equation(row, blocks, n, sizes), scale, k)
+        _load(window, row, b, _first_equation(row, blocks, n, sizes), scale, k)
     for block in range(blocks):
-        for phase in range(w + d):
-            step = uint64(block * (w + d) + phase)
-            _load(z, step + uint64(last), b, _equation(block, phase, blocks, n, sizes), scale, k)
-            pivot = step + uint64(pivots[step])
+        for phase in range(period):
+            step = uint64(block * period + phase)
+            _load(window, last, b, _equation(block, phase, blocks, n, sizes), scale, k)
             for c in range(count(k)):
-                top[c] = _flushed(z[pivot, c], tiny)
+                top[c] = window[0, c]
+            _exchange(window, top, pivots[step], sizes, k)
             for c in range(count(k)):
-                z[pivot, c] = z[step, c]
-            for c in range(count(k)):
-                z[step, c] = top[c]
+                z[step, c] = top[c] = _flushed(top[c], tiny, k)
             for i in range(last):
                 multiplier = L[step, i]
                 for c in range(count(k)):
-                    z[step + uint64(i + 1), c] -= multiplier * top[c]
+                    window[i, c] = window[i + 1, c] - multiplier * top[c]
 
-    for row in range(steps, len(z)):
-        _load(z, uint64(row), b, -1, scale, k)
     for block in range(blocks - 1, -1, -1):
-        for phase in range(w + d - 1, -1, -1):
-            step = uint64(block * (w + d) + phase)
+        for phase in range(period - 1, -1, -1):
+            step = uint64(block * period + phase)
             for c in range(count(k)):
                 top[c] = z[step, c]
-            # The newest unknown comes last, so the rest of the sum need not wait for it.
-            for j in range(w + 2 * d, 0, -1):
-                source = _column(step, j, steps, sizes)
-                entry = U[step, uint64(j)]
+            for j in range(count(sizes.width) - 1, 1, -1):
+                source, entry = _column(step, j, steps, sizes), U[step, uint64(j)]
                 for c in range(count(k)):
                     top[c] -= entry * z[source, c]
-            reciprocal = U.dtype.type(1) / U[step, 0]
+            # The newest unknown comes last and not from memory, so that little waits for it.
+            entry, reciprocal = U[step, 1], U.dtype.type(1) / U[step, 0]
             for c in range(count(k)):
-                z[step, c] = _flushed(top[c] * reciprocal, tiny)
+                z[step, c] = newest[c] = _flushed(
+                    (top[c] - entry * newest[c]) * reciprocal, tiny, k
+                )
             unknown = _unknown(block, phase, blocks, n, sizes)
             if unknown >= 0:
                 for c in range(count(k)):
-                    x[uint64(unknown), c] = z[step, c]
+                    x[uint64(unknown), c] = newest[c]
 
 
 @kernel
 def substitute_transposed(
     L: Array, U: Array, pivots: Array, scale: Array, sizes: Any, tiny: Any,
-    b: Array, k: Size, z: Array, x: Array,
+    b: Array, k: Size, work: Any, z: Array, x: Array,
 ) -> None:  # fmt: skip
     """Solve Aᵗ x = b: the steps of `substitute`, each transposed, in reverse order."""
-    d, w, last = count(sizes.d), count(sizes.w), count(sizes.l) + count(sizes.d)
-    n, steps = len(b) - d, len(pivots)
-    blocks = steps // (w + d)
-    top = zeros(z, sizes.one, k)[0]
-    for row in range(len(z)):
-        for c in range(count(k)):
-            z[row, c] = 0
+    period, last = count(sizes.period), count(sizes.height) - 1
+    n, steps, blocks = len(b) - count(sizes.d), len(pivots), len(pivots) // period
+    window, top = local(work[0], (sizes.height, k)), local(work[1], (k,))
     for block in range(blocks):
-        for phase in range(w + d):
-            step = uint64(block * (w + d) + phase)
+        for phase in range(period):
+            step = uint64(block * period + phase)
             unknown = _unknown(block, phase, blocks, n, sizes)
             for c in range(count(k)):
                 total = z[step, c] + b[uint64(unknown), c] if unknown >= 0 else z[step, c]
-                z[step, c] = top[c] = _flushed(total / U[step, 0], tiny)
-            for j in range(1, w + 2 * d + 1):
-                target = _column(step, j, steps, sizes)
-                entry = U[step, j]
+                z[step, c] = top[c] = _flushed(total / U[step, 0], tiny, k)
+            for j in range(1, count(sizes.width)):
+                target, entry = _column(step, j, steps, sizes), U[step, j]
                 for c in range(count(k)):
                     z[target, c] -= entry * top[c]
 
     for block in range(blocks - 1, -1, -1):
-        for phase in range(w + d - 1, -1, -1):
-            step = uint64(block * (w + d) + phase)
+        for phase in range(period - 1, -1, -1):
+            step = uint64(block * period + phase)
             for c in range(count(k)):
                 top[c] = z[step, c]
-            for i in range(last):
-                multiplier = L[step, i]
+            for i in range(last - 1, -1, -1):
+                multiplier = L[step, uint64(i)]
                 for c in range(count(k)):
-                    top[c] -= multiplier * z[step + uint64(i + 1), c]
-            pivot = step + uint64(pivots[step])
+                    top[c] -= multiplier * window[uint64(i), c]
+                    window[uint64(i + 1), c] = window[uint64(i), c]
             for c in range(count(k)):
-                z[step, c] = z[pivot, c]
-                z[pivot, c] = _flushed(top[c], tiny)
-            _store(x, _equation(block, phase, blocks, n, sizes), z, step + uint64(last), scale, k)
+                top[c] = _flushed(top[c], tiny, k)
+            _exchange(window, top, pivots[step], sizes, k)
+            for c in range(count(k)):
+                window[0, c] = top[c]
+            _store(x, _equation(block, phase, blocks, n, sizes), window, last, scale, k)
     for row in range(last):
-        _store(x, _first_equation(row, blocks, n, sizes), z, uint64(row), scale, k)
+        _store(x, _first_equation(row, blocks, n, sizes), window, row, scale, k)
 
 
 @inline
-def _store(x: Array, i: int, z: Array, row: Any, scale: Array, k: Size) -> None:
+def _store(x: Array, i: int, window: Array, row: int, scale: Array, k: Size) -> None:
     if i >= 0:
         for c in range(count(k)):
-            x[uint64(i), c] = z[row, c] * scale[uint64(i)]
+            x[uint64(i), c] = window[row, c] * scale[uint64(i)]
