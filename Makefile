@@ -31,10 +31,12 @@ lab: $(READY)
 
 outputs: $(READY)
 	$(BIN)/python tools/refresh_outputs.py $(NOTEBOOKS)
+	$(BIN)/python tools/draw_readme_picture.py
 
+# The rivals get the BLAS kernels that suit the processor, whatever the environment forces.
 bench: $(READY)
 	$(BIN)/pip install --quiet --editable '.[bench]'
-	$(BIN)/python -m benchmarks
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(BIN)/python -m benchmarks
 
 pins: $(READY)
 	$(BIN)/pip install --quiet uv

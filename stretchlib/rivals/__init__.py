@@ -4,5 +4,12 @@ from stretchlib.rivals._block import block_elimination
 from stretchlib.rivals._counting import count_work
 from stretchlib.rivals._deflated import deflated_block_elimination
 from stretchlib.rivals._pivoting import DenseLU
+from stretchlib.rivals._results import benchmark_results
 
-__all__ = ["DenseLU", "block_elimination", "count_work", "deflated_block_elimination"]
+__all__ = [
+    "DenseLU",
+    "benchmark_results",
+    "block_elimination",
+    "count_work",
+    "deflated_block_elimination",
+]

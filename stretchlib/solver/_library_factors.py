@@ -14,8 +14,9 @@ class SuperLUFactors(Factors):
 
     def __init__(self, M: Sparse) -> None:
         try:
-            # Relaxed supernodes would pad the factors with zeros, often by half.
-            self._lu = splu(_for_superlu(M), relax=1)
+            # Relaxed supernodes would pad the factors with zeros, often by half, and the default
+            # panels of 20 columns are slower on a grid.
+            self._lu = splu(_for_superlu(M), relax=1, panel_size=8)
         except RuntimeError as error:
             if "singular" in str(error) or "failed to factorize" in str(error):
                 raise Breakdown from None
@@ -41,7 +42,8 @@ def elimination_positions(core: Sparse) -> Array:
     """
     n = core.shape[0]
     dominant = (core != 0).astype(float) + n * sp.eye_array(n)
-    return spilu(_for_superlu(dominant), drop_tol=1e9, fill_factor=1, permc_spec="COLAMD").perm_c
+    cheap = {"drop_tol": 1e9, "fill_factor": 1, "relax": 1, "panel_size": 1}
+    return spilu(_for_superlu(dominant), permc_spec="COLAMD", **cheap).perm_c
 
 
 def first_dense_pivot(A: Sparse, rows: Array) -> int:

@@ -4,8 +4,8 @@ Sums run in double precision whatever the matrix's type. A long row is summed in
 totals are added with Kahan's compensation: a plain sum would err by more than it must detect.
 
 Both kernels set ``r = b_scale * b - scale * (A @ x)``, given ``V = (x, x_norm, b, b_scale, r)``
-with k columns; an r with no rows is left alone. For each column they leave ω in ``result[0]`` and the largest scaled b in
-``result[1]``. That and `work`, of shape (3, k), come zeroed.
+with k columns; an r with no rows is left alone. For each column they leave ω in ``result[0]``
+and the largest scaled b in ``result[1]``. That and `work`, of shape (3, k), come zeroed.
 """
 
 from typing import Any

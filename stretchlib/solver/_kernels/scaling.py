@@ -14,14 +14,13 @@ from numpy import uint64
 from stretchlib._checks import Array
 from stretchlib.solver._kernels.compiling import inline, inline_in_any_order, kernel
 
-
 _TILE = 256  # rows whose scales stay in cache while each diagonal passes
 
 
 @inline
 def _reciprocal(size: Any) -> Any:
     """Return the normal power of two that brings `size` nearest to [1, 2)."""
-    exponent = np.float64(size).view(np.int64) >> 52
+    exponent: Any = np.float64(size).view(np.int64) >> 52
     exponent = 1 if exponent < 1 else 2045 if exponent > 2045 else exponent
     return np.int64((2046 - exponent) << 52 if size > 0 else 0).view(np.float64)
 

@@ -1,0 +1,1 @@
+"""Time, accuracy, fill and memory of the solver and its rivals; `make bench` runs it all."""

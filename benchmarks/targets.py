@@ -1,0 +1,116 @@
+"""The project's performance targets, each a ratio of measurements from one run."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.io
+import scipy.sparse as sp
+from scipy.sparse.linalg import splu
+
+import stretchlib as sl
+from benchmarks.measure import TIME_CAP, fastest
+from benchmarks.solvers import SPARSE_RIVALS
+from benchmarks.systems import CORES, System, right_side
+from stretchlib import gallery
+
+# What was measured, its value, and the bound on it as a sign and a number (or no bound).
+Target = tuple[str, float, str, float | None]
+
+
+def from_runs(runs: list[dict[str, Any]]) -> Iterator[Target]:
+    """Derive the targets that compare solvers."""
+
+    def times(solver: str, **where: Any) -> np.ndarray:
+        chosen = [run for run in runs if (where | {"solver": solver}).items() <= run.items()]
+        return np.array([run.get("seconds", np.nan) for run in chosen])
+
+    rival = times("block elimination", group="shapes")
+    ratios = times("stretchlib", group="shapes") / rival
+    yield "time over block elimination's: geometric mean", statistics.geometric_mean(ratios), "≤", 1
+    yield "time over block elimination's: worst", ratios.max(), "≤", 1.5
+    ratios = times("stretchlib from blocks", group="shapes") / rival
+    yield "the mean, building the ArrowMatrix too", statistics.geometric_mean(ratios), "", None
+    yield "the worst, building the ArrowMatrix too", ratios.max(), "", None
+    for core, least in zip(CORES, [1.5, 50], strict=True):
+        where = {"group": "orders", "core": core, "n": 50_000}
+        best = np.nanmin([TIME_CAP, *(times(name, **where)[0] for name in SPARSE_RIVALS)])
+        ours = times("stretchlib from CSC", **where)[0]
+        yield f"speed-up on the best sparse solver, {core} CSC", best / ours, "≥", least
+    ours = times("stretchlib from CSC", group="grid")[0]
+    yield "speed-up on splu, bordered grid", times("SuperLU", group="grid")[0] / ours, "≥", 5
+    yield "speed-up on UMFPACK, bordered grid", times("UMFPACK", group="grid")[0] / ours, "", None
+    small, large = (run for run in runs if run["group"] == "large")
+    yield "time at n = 1e7 over that at 1e6", large["seconds"] / small["seconds"], "≤", 13
+    given = 8 * 6 * large["n"]  # three diagonals, the border and b
+    share = (given + large["peak_bytes"]) / (given + 8 * large["entries"])
+    yield "peak memory over input plus factors, n = 1e7", share, "≤", 1.5
+
+
+def of_the_library() -> Iterator[Target]:
+    """Measure the targets that need no other solver."""
+    deep = sl.factor(System((1, 1, 64), 20_000, "indefinite").matrix())
+    yield "factors over n(l + u + d + 1), d = 64", deep.nnz / (20_000 * 67), "≤", 12
+
+    A = System((2, 2, 2), 100_000, "indefinite").matrix()
+    many, one, F = right_side(A, 32), right_side(A), sl.factor(A)
+    for name, solve, most in ("sl.solve", partial(sl.solve, A), 0.5), ("F.solve", F.solve, None):
+        ratio = fastest(lambda f=solve: f(many)) / (32 * fastest(lambda f=solve: f(one)))
+        yield f"32 right sides over 32 single solves, {name}", ratio, "≤", most
+
+    A = System((2, 2, 2), 500_000, "indefinite").matrix()
+    b = right_side(A)
+    with ThreadPoolExecutor(2) as pool:
+        together = fastest(lambda: list(pool.map(sl.solve, [A, A], [b, b])), seconds=3)
+    yield "throughput with two threads", 2 * fastest(lambda: sl.solve(A, b)) / together, "≥", 1.6
+
+
+def of_fill() -> Iterator[Target]:
+    """Compare the factors of bordered grids with those of their cores."""
+    ratios = []
+    for side in 100, 200, 350, 500:
+        for shift in 0, 0.7:
+            A = gallery.bordered_laplacian(side, side, shift=shift)
+            core = splu((A[:-1, :-1] + 1e-3 * sp.eye_array(side**2)).tocsc())
+            ratios.append(sl.factor(A).nnz / (core.L.nnz + core.U.nnz - side**2))
+    yield "factors of a bordered grid over its core's: worst", max(ratios), "≤", 1.8
+
+
+def of_starting() -> Iterator[Target]:
+    """Time new processes, with and without compiled kernels on disk."""
+    program = (
+        "import stretchlib as sl; from stretchlib import gallery;"
+        "sl.solve(gallery.report_matrix(1.0, {0}).tocsr(), [1] * ({0} + 1))"
+    )
+
+    def run(code: str, cache: str) -> None:
+        subprocess.run(
+            [sys.executable, "-c", code], check=True, env=os.environ | {"NUMBA_CACHE_DIR": cache}
+        )
+
+    for n, size in (100, "small"), (100_000, "long and thin"):
+        with tempfile.TemporaryDirectory() as cache:
+            first = fastest(lambda n=n: run(program.format(n), cache), least=1)
+            yield f"first call ever, {size} matrix (seconds)", first, "≤", 10
+            if n == 100:
+                scipy_alone = fastest(lambda: run("import scipy.sparse.linalg", cache), least=7)
+                ours = fastest(lambda: run(program.format(100), cache), least=7)
+                yield "new process over import scipy.sparse.linalg", ours / scipy_alone, "≤", 4
+
+
+def of_reading() -> Iterator[Target]:
+    """Read a clean Matrix Market file of a million entries."""
+    A = sp.random_array((10**5, 10**5), density=1e-4, rng=np.random.default_rng(0))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "A.mtx")
+        scipy.io.mmwrite(path, A)
+        ratio = fastest(lambda: sl.read_matrix(path)) / fastest(lambda: scipy.io.mmread(path))
+    yield "read_matrix's time over mmread's", ratio, "≤", 3
