@@ -13,7 +13,7 @@ Cell = dict[str, Any]
 _NUMBERED = "Definition|Theorem|Corollary|Lemma|Proposition|Exercise|Erratum|Figure|Table"
 _BOX = re.compile(r"^> \*\*(?P<title>[^*\n]+?)\.?\*\*[ ]*(?P<body>.*(?:\n>.*)*)", re.M)
 _CAPTION = re.compile(r"\*\*(?P<title>(?:Figure|Table) [\w.]+?)\.\*\*")
-_LINK = re.compile(rf"\]\([^)\s#:]*#(?P<label>(?:{_NUMBERED.lower()}|ref)-[\w-]+)\)")
+_LINK = re.compile(rf"\]\([^)\s#:]*#(?P<label>(?:{_NUMBERED.lower()}|ref)-[\w-]+)\)(?!`)")
 
 
 def label_of(title: str) -> str | None:
@@ -37,6 +37,11 @@ def _box(match: re.Match[str]) -> str:
     return f"``````{{admonition}} {title}\n:class: box box-{kind}\n{name}\n{body}\n``````"
 
 
+def _linked(text: str) -> str:
+    """Drop the file from links to labels, which Sphinx knows book-wide."""
+    return _LINK.sub(r"](#\g<label>)", text)
+
+
 def _markdown(text: str) -> Cell:
     return {"cell_type": "markdown", "metadata": {}, "source": text}
 
@@ -51,7 +56,7 @@ def dressed(cells: list[Cell]) -> list[Cell]:
             opening = '<details class="solution"><summary>Solution</summary>'
             result.append(_markdown(opening if folded else "</details>"))
         if cell["cell_type"] == "markdown":
-            text = _LINK.sub(r"](#\g<label>)", "".join(cell["source"]))
+            text = _linked("".join(cell["source"]))
             text = _BOX.sub(_box, re.sub(r"^\*\*Solution\.\*\*\s*", "", text))
             if caption := _CAPTION.match(text):
                 name = label_of(caption["title"])
@@ -73,6 +78,8 @@ def _on_source_read(app: Any, docname: str, source: list[str]) -> None:
         notebook = json.loads(source[0])
         notebook["cells"] = dressed(notebook["cells"])
         source[0] = json.dumps(notebook)
+    else:
+        source[0] = _linked(source[0])
 
 
 def setup(app: Any) -> dict[str, bool]:
