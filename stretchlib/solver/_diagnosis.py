@@ -41,10 +41,11 @@ def inverse_norm(factors: Factors, dtype: np.dtype, left: Array, right: Array, p
         return np.where(abs(v) < np.finfo(dtype).tiny, 0, v)
 
     maps = (forward, adjoint) if p == 1 else (adjoint, forward)
+    inverse = LinearOperator((n, n), *maps, matmat=maps[0], rmatmat=maps[1], dtype=dtype)
     # With t = 1 the estimator draws no random numbers. LAPACK's extra vector guards its blind spot.
     alternating = np.linspace(1, 2, n) * (-1) ** np.arange(n)
     try:
-        estimate = onenormest(LinearOperator((n, n), *maps, dtype=dtype), t=1)
+        estimate = onenormest(inverse, t=1)
         extra = abs(maps[0](alternating)).sum() / abs(alternating).sum()
     except OverflowError:
         return np.inf
