@@ -68,9 +68,9 @@ class RowScaled(Factors):
         return self.inner.solve(b, 1 / self.scale, transposed=transposed)
 
     def diagonal(self) -> tuple[int, Array]:
-        """Return the inner diagonal, scaled."""
+        """Return the inner diagonal and the scales."""
         sign, entries = self.inner.diagonal()
-        return sign, entries * self.scale
+        return sign, np.concatenate([entries, self.scale])
 
 
 def permutation_sign(order: Array) -> int:

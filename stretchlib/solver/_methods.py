@@ -12,7 +12,7 @@ from stretchlib.arrow import ArrowMatrix
 from stretchlib.solver._band import BandFactors, band_factors
 from stretchlib.solver._cutting import cut_along, cut_into_blocks
 from stretchlib.solver._diagnosis import require_structural_rank
-from stretchlib.solver._equations import Equations
+from stretchlib.solver._equations import Equations, with_data
 from stretchlib.solver._factors import Breakdown, Embedded, Factors, RowScaled
 from stretchlib.solver._library_factors import (
     QRFactors,
@@ -137,8 +137,14 @@ class Methods:
         return RowScaled(SuperLUFactors(self.equations.csr), self.equations.scale)
 
     def _superlu_stretched(self) -> Factors:
-        M, _ = cut_along(self.equations.scaled(), self.rows, self.elimination_order)
-        return self._enlarged(SuperLUFactors(M), M)
+        M, damping = self.equations.scaled(), np.ones(self.equations.n)
+        # Large dense columns leave the scaled core small, and the pieces would win every pivot.
+        core = abs(M.data) * np.isin(M.indices, self.columns, invert=True)
+        typical = max(np.median(np.maximum.reduceat(core, M.indptr[:-1])), np.finfo(M.dtype).eps)
+        damping[self.rows] = min(2.0 ** np.frexp(typical)[1], 1)
+        M = with_data(M, M.data * np.repeat(damping, np.diff(M.indptr)))
+        M, _ = cut_along(M, self.rows, self.elimination_order)
+        return RowScaled(self._enlarged(SuperLUFactors(M), M), 1 / damping)
 
     def _superlu_stretched_twice(self) -> Factors:
         M, position = cut_along(self.equations.scaled(), self.rows, self.elimination_order)

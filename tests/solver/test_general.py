@@ -44,9 +44,10 @@ def test_public_matrices(name, most):
     assert checked(A).nnz <= most * splu_entries(A)
 
 
-@pytest.mark.parametrize("shift", [0, 0.7])
-def test_a_bordered_grid_costs_little_more_than_its_core(shift):
-    A = gallery.bordered_laplacian(100, 100, shift=shift)
+@pytest.mark.parametrize(("shift", "border"), [(0, 1), (0.7, 1), (0.05, 1e6), (0.05, 1e-6)])
+def test_a_bordered_grid_costs_little_more_than_its_core(shift, border):
+    weights = sp.diags_array(np.r_[np.ones(10_000), border])
+    A = weights @ gallery.bordered_laplacian(100, 100, shift=shift) @ weights
     assert checked(A).nnz <= 1.8 * splu_entries(A[:-1, :-1] + 1e-3 * sp.eye_array(10_000))
 
 
