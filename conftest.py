@@ -15,6 +15,11 @@ def pytest_configure(config):
     RunningKernel.execute_cell_input = execute
 
 
+def pytest_make_parametrize_id(val, argname):
+    # Archives hold the time of their making, and parallel workers must agree on test names.
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_collectstart(collector):
     # Notebooks store plain text only; every rich output has a text twin, which is compared.
     if hasattr(collector, "skip_compare"):
