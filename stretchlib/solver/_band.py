@@ -61,7 +61,7 @@ class BandFactors(Factors):
     def diagonal(self) -> tuple[int, Array]:
         """Return the pivots, and the sign of the row exchanges and of the shuffle."""
         l, d, w = self.sizes.l, self.sizes.d, self.sizes.w
-        m = len(self.pivots) // self.sizes.period
+        m = self.sizes.blocks(self.n)
         # Modulo 2, the pairs of rows and of columns that the shuffle of Definition 2 reverses.
         shuffle = d * (m * (w - l) + (m - 1) * d)
         return (-1) ** int((np.count_nonzero(self.pivots) + shuffle) % 2), self.U[:, 0]

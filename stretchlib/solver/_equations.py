@@ -47,7 +47,7 @@ class Equations:
 
     def scaled(self) -> Sparse:
         """Return ``diag(scale) @ A``, the matrix that gets factored."""
-        return with_data(self.csr, self.csr.data * np.repeat(self.scale, np.diff(self.csr.indptr)))
+        return rows_scaled(self.csr, self.scale)
 
     @cached_property
     def transposed(self) -> "Equations":
@@ -173,6 +173,11 @@ def blocks_of(A: ArrowMatrix) -> tuple[Array, Array, Array, Array]:
 def with_data(A: Sparse, data: Array) -> Sparse:
     """Return a CSR array with the pattern and type of A, and other entries."""
     return sp.csr_array((data.astype(A.dtype, copy=False), A.indices, A.indptr), shape=A.shape)
+
+
+def rows_scaled(A: Sparse, scale: Array) -> Sparse:
+    """Return ``diag(scale) @ A`` for a CSR array, in the type of A."""
+    return with_data(A, A.data * np.repeat(scale, np.diff(A.indptr)))
 
 
 def read_only(b: Array) -> Array:

@@ -108,7 +108,7 @@ def inspect(A: MatrixLike) -> Inspection:
     stretched, position = matrix, structure._positions(n)
     methods = Methods(Equations(matrix), structure)
     if method.startswith("band") and len(methods.rows):
-        blocks = max(-(-methods.core_order // methods.sizes.w), 1)
+        blocks = methods.sizes.blocks(methods.core_order)
         stretched, position = cut_into_blocks(
             matrix, methods.rows, position, methods.sizes.w, blocks
         )

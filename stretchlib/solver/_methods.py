@@ -12,7 +12,7 @@ from stretchlib.arrow import ArrowMatrix
 from stretchlib.solver._band import BandFactors, band_factors
 from stretchlib.solver._cutting import cut_along, cut_into_blocks
 from stretchlib.solver._diagnosis import require_structural_rank
-from stretchlib.solver._equations import Equations, with_data
+from stretchlib.solver._equations import Equations, rows_scaled
 from stretchlib.solver._factors import Breakdown, Embedded, Factors, RowScaled
 from stretchlib.solver._library_factors import (
     QRFactors,
@@ -142,8 +142,7 @@ class Methods:
         core = abs(M.data) * np.isin(M.indices, self.columns, invert=True)
         typical = max(np.median(np.maximum.reduceat(core, M.indptr[:-1])), np.finfo(M.dtype).eps)
         damping[self.rows] = min(2.0 ** np.frexp(typical)[1], 1)
-        M = with_data(M, M.data * np.repeat(damping, np.diff(M.indptr)))
-        M, _ = cut_along(M, self.rows, self.elimination_order)
+        M, _ = cut_along(rows_scaled(M, damping), self.rows, self.elimination_order)
         return RowScaled(self._enlarged(SuperLUFactors(M), M), 1 / damping)
 
     def _superlu_stretched_twice(self) -> Factors:

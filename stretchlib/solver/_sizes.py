@@ -30,9 +30,13 @@ class Sizes(NamedTuple):
         w = max(l + u, d, 1)
         return cls(l, u, d, w, w + d, l + d + 1, w + 2 * d + 1)
 
+    def blocks(self, n: int) -> int:
+        """Return the number of blocks in a band of order n."""
+        return max(-(-n // self.w), 1)
+
     def steps(self, n: int) -> int:
         """Return the order of the padded, stretched matrix."""
-        return max(-(-n // self.w), 1) * self.period
+        return self.blocks(n) * self.period
 
     def entries(self, n: int) -> int:
         """Return the number of entries in its factors."""

@@ -147,7 +147,7 @@ class Vetted:
             return f"{figure}: x overflows or underflows {answer.x.dtype}. Rescale b"
         return f"{figure}: growth or bad scaling spoiled every factorization that was tried"
 
-    def _sound_factors(self) -> tuple[Ladder, str | None]:
+    def _climb_to_sound_factors(self) -> str | None:
         """Climb to factors that are accurate with no refinement; complain if there are none."""
         self._vet()
         equations = self.ladder.equations
@@ -155,8 +155,8 @@ class Vetted:
         judge = self.ladder.solve(diagnosis.probe(equations), unrefined_goal=goal)
         if judge.omega > goal:
             spoiled = f"the factors have a backward error of {judge.omega:.1e}, from growth"
-            return self.ladder, self.singularity() or spoiled
-        return self.ladder, self.singularity()
+            return self.singularity() or spoiled
+        return self.singularity()
 
     def _column_scales(self) -> Array:
         equations = self.ladder.equations
@@ -164,13 +164,13 @@ class Vetted:
 
     def cond(self) -> float:
         """Estimate ‖A‖₁ ‖A⁻¹‖₁."""
-        ladder, _ = self._sound_factors()
+        self._climb_to_sound_factors()
         sizes = abs(self.equations.csr).astype(float)
         largest = sizes.max()
         sizes.data /= largest
-        columns, rows = self._column_scales(), ladder.equations.scale
+        columns, rows = self._column_scales(), self.ladder.equations.scale
         # A's size goes to whichever scaling can absorb it without overflow.
-        if isinstance(ladder.equations, Rescaled):
+        if isinstance(self.ladder.equations, Rescaled):
             columns = columns * largest
         else:
             rows = rows * largest
@@ -179,10 +179,10 @@ class Vetted:
 
     def slogdet(self) -> tuple[complex, float, str | None]:
         """Return the sign and logarithm of the determinant, and any complaint."""
-        ladder, complaint = self._sound_factors()
+        complaint = self._climb_to_sound_factors()
         sign, entries = self.rung.factors.diagonal()
         entries = entries.astype(np.promote_types(entries.dtype, float))
         sizes = abs(entries)
         phase = sign * np.prod(entries / sizes)
-        powers = np.log2(ladder.equations.scale).sum() + np.log2(self._column_scales()).sum()
+        powers = np.log2(self.ladder.equations.scale).sum() + np.log2(self._column_scales()).sum()
         return phase / abs(phase), float(np.log(sizes).sum() - np.log(2) * powers), complaint
